@@ -1,0 +1,81 @@
+//! Time limits and cancellation.
+
+use crate::error::{Error, Result};
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A deadline and a cancel switch for the work done inside [`Budget::run`].
+///
+/// Clones share the switch, so one thread can cancel another's work.
+///
+/// ```
+/// use qref::{Budget, Query};
+///
+/// let budget = Budget::unlimited();
+/// budget.cancel();
+/// let query = Query::parse("erlang-b servers=1000000 load=1000000")?;
+/// assert!(budget.run(|| query.eval()).unwrap_err().is_unproven());
+/// # Ok::<(), qref::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    cancelled: Arc<AtomicBool>,
+}
+
+thread_local! {
+    static CURRENT: RefCell<Option<Budget>> = const { RefCell::new(None) };
+}
+
+impl Budget {
+    /// No deadline.
+    pub fn unlimited() -> Self {
+        Self::default()
+    }
+
+    /// A deadline `limit` from now.
+    pub fn within(limit: Duration) -> Self {
+        Self { deadline: Instant::now().checked_add(limit), ..Self::default() }
+    }
+
+    /// Stops the work at its next checkpoint.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Runs `work` under this budget. qref's own worker threads inherit it.
+    pub fn run<T>(&self, work: impl FnOnce() -> T) -> T {
+        struct Restore(Option<Budget>);
+        impl Drop for Restore {
+            fn drop(&mut self) {
+                CURRENT.set(self.0.take());
+            }
+        }
+        let _restore = Restore(CURRENT.replace(Some(self.clone())));
+        work()
+    }
+
+    /// This thread's budget.
+    pub(crate) fn current() -> Self {
+        CURRENT.with_borrow(|budget| budget.clone().unwrap_or_default())
+    }
+}
+
+/// Fails if this thread's budget is spent.
+pub(crate) fn checkpoint() -> Result<()> {
+    CURRENT.with_borrow(|budget| match budget {
+        Some(budget) if budget.cancelled.load(Ordering::Relaxed) => Err(Error::Interrupted("cancelled")),
+        Some(Budget { deadline: Some(deadline), .. }) if Instant::now() >= *deadline => {
+            Err(Error::Interrupted("the time limit passed"))
+        }
+        _ => Ok(()),
+    })
+}
+
+/// A [`checkpoint`] for loops with cheap steps: it looks at every 256th.
+#[inline]
+pub(crate) fn tick(step: usize) -> Result<()> {
+    if step.is_multiple_of(256) { checkpoint() } else { Ok(()) }
+}

@@ -1,0 +1,106 @@
+//! A value as it was written, with its arithmetic, references and sweeps still open.
+
+use super::Value;
+use crate::error::{Error, Result, excerpt, refuse};
+use crate::limits;
+use crate::num::{Rational, size_in_bits};
+
+/// The syntax tree of one value.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Expr {
+    Number(Rational),
+    /// Another parameter, or a word such as `visiting`.
+    Name(String),
+    /// Operators of one precedence, applied from the left.
+    Chain(Box<Expr>, Vec<(char, Expr)>),
+    List(Vec<Expr>),
+    Law(String, Vec<(String, Expr)>),
+    /// `from..to`, with a step or a number of log-spaced points.
+    Range { ends: Box<[Expr; 2]>, step: Option<Box<Expr>>, log: bool },
+    /// The current value of the sweep with this number.
+    Swept(usize),
+}
+
+/// What an expression's names and sweeps stand for.
+pub(super) struct Scope<'a> {
+    pub lookup: &'a dyn Fn(&str) -> Option<Value>,
+    pub swept: &'a [Rational],
+}
+
+impl Expr {
+    /// The parts directly inside, each with its argument's name if it has one.
+    pub fn children(&mut self) -> Vec<(Option<&str>, &mut Expr)> {
+        match self {
+            Self::Chain(first, rest) => {
+                std::iter::once(&mut **first).chain(rest.iter_mut().map(|(_, e)| e)).map(|e| (None, e)).collect()
+            }
+            Self::List(items) => items.iter_mut().map(|item| (None, item)).collect(),
+            Self::Law(_, arguments) => arguments.iter_mut().map(|(name, e)| (Some(name.as_str()), e)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Adds the names that this refers to.
+    pub fn collect_names(&mut self, names: &mut Vec<String>) {
+        match self {
+            Self::Name(name) => names.push(name.clone()),
+            _ => self.children().into_iter().for_each(|(_, child)| child.collect_names(names)),
+        }
+    }
+
+    pub fn evaluate(&self, scope: &Scope) -> Result<Value> {
+        self.value(scope, &mut 0)
+    }
+
+    pub fn number(&self, scope: &Scope) -> Result<Rational> {
+        self.operand(scope, &mut 0)
+    }
+
+    fn operand(&self, scope: &Scope, bits: &mut u64) -> Result<Rational> {
+        match self.value(scope, bits)? {
+            Value::Number(number) => Ok(number),
+            Value::Word(word) => refuse!("`{}` is neither a number nor a parameter that is given", excerpt(&word)),
+            other => refuse!("`{}` stands where one number belongs", excerpt(&other.to_string())),
+        }
+    }
+
+    /// `bits` counts the numbers read so far, which bounds the size of everything made of them.
+    fn value(&self, scope: &Scope, bits: &mut u64) -> Result<Value> {
+        let mut leaf = match self {
+            Self::Number(number) => number.clone().into(),
+            Self::Swept(index) => scope.swept[*index].clone().into(),
+            Self::Name(name) => (scope.lookup)(name).unwrap_or_else(|| Value::Word(name.clone())),
+            Self::Range { .. } => refuse!("a sweep cannot stand inside a sweep"),
+            Self::List(items) => {
+                return items.iter().map(|item| item.value(scope, bits)).collect::<Result<_>>().map(Value::List);
+            }
+            Self::Law(name, arguments) => {
+                let arguments = arguments.iter().map(|(name, e)| Ok((name.clone(), e.value(scope, bits)?)));
+                return Ok(Value::Law(name.clone(), arguments.collect::<Result<_>>()?));
+            }
+            Self::Chain(first, rest) => {
+                let mut result = first.operand(scope, bits)?;
+                for (operator, operand) in rest {
+                    apply(&mut result, *operator, operand.operand(scope, bits)?)?;
+                }
+                return Ok(result.into());
+            }
+        };
+        leaf.for_each_number(&mut |number| *bits += size_in_bits(number) as u64);
+        if *bits > limits::VALUE_BITS {
+            return Err(Error::Limit(format!("its numbers are past the limit of {} bits", limits::VALUE_BITS)));
+        }
+        Ok(leaf)
+    }
+}
+
+fn apply(left: &mut Rational, operator: char, right: Rational) -> Result<()> {
+    match operator {
+        '+' => *left += right,
+        '-' => *left -= right,
+        '*' => *left *= right,
+        _ if right.is_zero() => refuse!("it divides by zero"),
+        _ => *left /= right,
+    }
+    Ok(())
+}

@@ -1,0 +1,178 @@
+//! All the cases that a set of swept parameters stands for.
+
+use super::expression::{Expr, Scope};
+use super::sweep::too_many_rows;
+use super::{Params, Sweep, Value, syntax};
+use crate::error::{Result, excerpt, refuse};
+use crate::limits;
+use crate::num::Rational;
+
+/// The product of the parameters' sweeps. The first parameter varies slowest.
+#[derive(Debug, Clone)]
+pub(crate) struct Grid {
+    pub axes: Vec<Axis>,
+    /// The axes, each after those it refers to.
+    order: Vec<usize>,
+    len: u64,
+}
+
+/// One parameter, with every value that was given for it.
+#[derive(Debug, Clone)]
+pub(crate) struct Axis {
+    pub name: String,
+    pub choices: Vec<Choice>,
+    refers_to: Vec<String>,
+    pub len: u64,
+}
+
+/// One `name=value`.
+#[derive(Debug, Clone)]
+pub(crate) struct Choice {
+    pub text: String,
+    pub sweeps: Vec<Sweep>,
+    expr: Expr,
+    len: u64,
+}
+
+/// A place on each axis: which choice, and the values of its sweeps.
+pub(crate) type Point = Vec<(usize, Vec<Rational>)>;
+
+fn product(factors: impl IntoIterator<Item = u64>) -> Result<u64> {
+    let within_limit = |total: u64, factor| total.checked_mul(factor).filter(|total| *total <= limits::ROWS);
+    factors.into_iter().try_fold(1, within_limit).ok_or_else(too_many_rows)
+}
+
+/// Replaces each range in `expr` by a reference to its sweep.
+fn extract_sweeps(expr: &mut Expr, whole: bool, sweeps: &mut Vec<Sweep>) -> Result<()> {
+    let Expr::Range { ends, step, log } = expr else {
+        return expr.children().into_iter().try_for_each(|(argument, child)| {
+            extract_sweeps(child, argument.map_or(whole, |name| name == "k"), sweeps)
+        });
+    };
+    let constant = |end: &Expr| {
+        let mut names = Vec::new();
+        end.clone().collect_names(&mut names);
+        if !names.is_empty() {
+            refuse!("a sweep's ends and step must be plain numbers. To scale a sweep, write (0.1..0.9:0.1)*servers");
+        }
+        end.number(&Scope { lookup: &|_| None, swept: &[] })
+    };
+    let (from, to, step) = (constant(&ends[0])?, constant(&ends[1])?, step.as_deref().map(constant).transpose()?);
+    sweeps.push(match step {
+        Some(count) if *log => Sweep::log(from, to, &count, whole)?,
+        _ => Sweep::even(from, to, step, whole)?,
+    });
+    *expr = Expr::Swept(sweeps.len() - 1);
+    product(sweeps.iter().map(Sweep::len)).map(drop)
+}
+
+impl Choice {
+    fn new(text: &str, whole: bool) -> Result<Self> {
+        let (mut expr, mut sweeps) = (syntax::parse(text)?, Vec::new());
+        extract_sweeps(&mut expr, whole, &mut sweeps)?;
+        Ok(Self { text: text.to_owned(), len: product(sweeps.iter().map(Sweep::len))?, expr, sweeps })
+    }
+}
+
+impl Axis {
+    /// The choice and the sweeps' values at a position along this axis.
+    pub fn place(&self, mut position: u64) -> (usize, Vec<Rational>) {
+        let mut index = 0;
+        while position >= self.choices[index].len {
+            position -= self.choices[index].len;
+            index += 1;
+        }
+        let mut stride = self.choices[index].len;
+        let value = |sweep: &Sweep| {
+            stride /= sweep.len();
+            sweep.get(position / stride % sweep.len())
+        };
+        (index, self.choices[index].sweeps.iter().map(value).collect())
+    }
+
+    fn evaluate(&self, (choice, swept): &(usize, Vec<Rational>), known: &Params) -> Result<Value> {
+        let choice = &self.choices[*choice];
+        let scope = Scope { lookup: &|name| known.get(name).cloned(), swept };
+        choice.expr.evaluate(&scope).map_err(|error| error.about(&format!("{}={}", self.name, excerpt(&choice.text))))
+    }
+
+    /// The value at a position, for an axis that refers to no other.
+    pub fn value(&self, position: u64) -> Result<Value> {
+        self.evaluate(&self.place(position), &Params::default())
+    }
+}
+
+impl Grid {
+    /// `is_whole` tells which parameters count things, so that their log-spaced sweeps do too.
+    pub fn new(given: &[(String, String)], is_whole: impl Fn(&str) -> bool) -> Result<Self> {
+        let mut axes: Vec<Axis> = Vec::new();
+        for (name, text) in given {
+            let mut choice =
+                Choice::new(text, is_whole(name)).map_err(|error| error.about(&format!("{name}={}", excerpt(text))))?;
+            let index = axes.iter().position(|axis| axis.name == *name).unwrap_or(axes.len());
+            if index == axes.len() {
+                axes.push(Axis { name: name.clone(), choices: Vec::new(), refers_to: Vec::new(), len: 0 });
+            }
+            let axis = &mut axes[index];
+            choice.expr.collect_names(&mut axis.refers_to);
+            axis.refers_to.retain(|other| given.iter().any(|(name, _)| name == other));
+            axis.len = product([axis.len + choice.len])?;
+            axis.choices.push(choice);
+        }
+        let mut order: Vec<usize> = Vec::new();
+        while order.len() < axes.len() {
+            let placed = |name: &String| order.iter().any(|&i| axes[i].name == *name);
+            let waiting = || (0..axes.len()).filter(|i| !order.contains(i));
+            let Some(next) = waiting().find(|&i| axes[i].refers_to.iter().all(placed)) else {
+                let names: Vec<&str> = waiting().map(|i| axes[i].name.as_str()).collect();
+                refuse!("{}: a parameter cannot be defined through itself", names.join(", "));
+            };
+            order.push(next);
+        }
+        Ok(Self { len: product(axes.iter().map(|axis| axis.len))?, axes, order })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// True if some parameter is defined through another.
+    pub fn has_references(&self) -> bool {
+        self.axes.iter().any(|axis| !axis.refers_to.is_empty())
+    }
+
+    /// How many consecutive cases share a position on this axis.
+    pub fn stride(&self, axis: usize) -> u64 {
+        self.axes[axis + 1..].iter().map(|axis| axis.len).product()
+    }
+
+    pub fn point(&self, case: u64) -> Point {
+        self.axes.iter().enumerate().map(|(i, axis)| axis.place(case / self.stride(i) % axis.len)).collect()
+    }
+
+    /// The parameters at a point, in the order given.
+    pub fn params(&self, point: &Point) -> Result<Params> {
+        let mut params = Params::default();
+        for &i in &self.order {
+            params.set(&self.axes[i].name, self.axes[i].evaluate(&point[i], &params)?);
+        }
+        params.sort_by_key(|name| self.axes.iter().position(|axis| axis.name == name));
+        Ok(params)
+    }
+
+    pub fn case(&self, case: u64) -> Result<Params> {
+        self.params(&self.point(case))
+    }
+
+    /// The only case. Sweeps and repeated names are refused.
+    pub fn single(&self) -> Result<Params> {
+        for Axis { name, choices, .. } in &self.axes {
+            match &choices[..] {
+                [only] if only.sweeps.is_empty() => {}
+                [only] => refuse!("{name}={}: one value belongs here. `qref table` runs sweeps", excerpt(&only.text)),
+                _ => refuse!("{name} is given {} times. `qref table` runs sweeps", choices.len()),
+            }
+        }
+        self.case(0)
+    }
+}

@@ -1,0 +1,188 @@
+//! Named values, read with their domains checked.
+
+use super::Value;
+use crate::error::{Error, Result, excerpt, refuse, unknown};
+use crate::num::Rational;
+use indexmap::IndexMap;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+/// The parameters of one case, or the arguments of one law.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Params(IndexMap<String, Value>);
+
+/// Where a real parameter may lie.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Domain {
+    Any,
+    Positive,
+    NonNegative,
+    AtLeastOne,
+    /// 0 ≤ x < 1
+    Ratio,
+    /// −1 ≤ x ≤ 1
+    UnitDisc,
+}
+
+impl Domain {
+    fn holds(self, x: &Rational) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Positive => x.is_positive(),
+            Self::NonNegative => !x.is_negative(),
+            Self::AtLeastOne => *x >= 1,
+            Self::Ratio => !x.is_negative() && *x < 1,
+            Self::UnitDisc => *x.as_abs() <= 1,
+        }
+    }
+
+    fn allowed(self) -> &'static str {
+        match self {
+            Self::Any => "a number",
+            Self::Positive => "a number above 0",
+            Self::NonNegative => "a number of at least 0",
+            Self::AtLeastOne => "a number of at least 1",
+            Self::Ratio => "a number from 0 up to but not including 1",
+            Self::UnitDisc => "a number from -1 to 1",
+        }
+    }
+}
+
+impl Params {
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.0.get(name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) {
+        self.0.insert(name.to_owned(), value.into());
+    }
+
+    /// A copy with one value set.
+    pub fn with(&self, name: &str, value: impl Into<Value>) -> Self {
+        let mut changed = self.clone();
+        changed.set(name, value);
+        changed
+    }
+
+    pub fn remove(&mut self, name: &str) -> Option<Value> {
+        self.0.shift_remove(name)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (&str, &mut Value)> {
+        self.0.iter_mut().map(|(name, value)| (name.as_str(), value))
+    }
+
+    pub(super) fn sort_by_key<K: Ord>(&mut self, key: impl Fn(&str) -> K) {
+        self.0.sort_by(|a, _, b, _| key(a).cmp(&key(b)));
+    }
+
+    pub fn value(&self, name: &str) -> Result<&Value> {
+        self.get(name).ok_or_else(|| Error::Input(format!("`{name}` is missing")))
+    }
+
+    /// `name=value`, for a message.
+    pub fn quote(&self, name: &str) -> String {
+        format!("{name}={}", excerpt(&self.get(name).map(Value::to_string).unwrap_or_default()))
+    }
+
+    /// An error that names the parameter and its value.
+    pub fn bad(&self, name: &str, why: impl Display) -> Error {
+        Error::Input(format!("{}: {why}", self.quote(name)))
+    }
+
+    /// The same, for a size past its limit.
+    pub fn past(&self, name: &str, limit: impl Display) -> Error {
+        Error::Limit(format!("{}: past the limit of {limit}", self.quote(name)))
+    }
+
+    fn one(&self, name: &str) -> Result<&Value> {
+        match self.value(name)? {
+            Value::List(items) if items.len() == 1 => Ok(&items[0]),
+            Value::List(_) => {
+                Err(self.bad(name, "one number belongs here, not a list. For a decimal comma, write a point: 1.5"))
+            }
+            value => Ok(value),
+        }
+    }
+
+    fn as_real(&self, name: &str, value: &Value, domain: Domain) -> Result<Rational> {
+        let number = value.as_number().filter(|number| domain.holds(number));
+        number.cloned().ok_or_else(|| self.bad(name, format_args!("allowed is {}", domain.allowed())))
+    }
+
+    fn as_whole(&self, name: &str, value: &Value, range: &RangeInclusive<usize>) -> Result<usize> {
+        let (least, most) = (*range.start(), *range.end());
+        match value.as_number().filter(|number| number.is_integer() && **number >= least) {
+            Some(whole) => whole.numer().to_usize().filter(|n| *n <= most).ok_or_else(|| self.past(name, most)),
+            None => Err(self.bad(name, format_args!("allowed is a whole number from {least} to {most}"))),
+        }
+    }
+
+    pub fn real(&self, name: &str, domain: Domain) -> Result<Rational> {
+        self.as_real(name, self.one(name)?, domain)
+    }
+
+    pub fn whole(&self, name: &str, range: RangeInclusive<usize>) -> Result<usize> {
+        self.as_whole(name, self.one(name)?, &range)
+    }
+
+    pub fn reals(&self, name: &str, domain: Domain) -> Result<Vec<Rational>> {
+        self.value(name)?.items().iter().map(|item| self.as_real(name, item, domain)).collect()
+    }
+
+    pub fn wholes(&self, name: &str, range: RangeInclusive<usize>) -> Result<Vec<usize>> {
+        self.value(name)?.items().iter().map(|item| self.as_whole(name, item, &range)).collect()
+    }
+
+    /// A list of `len` items, for which one item may stand.
+    pub fn stretched<T: Clone>(&self, name: &str, items: Vec<T>, len: usize) -> Result<Vec<T>> {
+        match items.len() {
+            1 => Ok(vec![items[0].clone(); len]),
+            given if given == len => Ok(items),
+            given => Err(self.bad(name, format_args!("{given} numbers, where 1 or {len} belong"))),
+        }
+    }
+
+    /// Probabilities that sum to exactly 1.
+    pub fn probabilities(&self, name: &str) -> Result<Vec<Rational>> {
+        let masses = self.reals(name, Domain::NonNegative)?;
+        let sum: Rational = masses.iter().sum();
+        if sum != 1 {
+            let sum = excerpt(&super::fraction_text(&sum));
+            return Err(self.bad(name, format_args!("the probabilities sum to {sum}, and must sum to exactly 1")));
+        }
+        Ok(masses)
+    }
+
+    /// One of `words`.
+    pub fn word(&self, name: &str, words: &[&'static str]) -> Result<&'static str> {
+        let given = self.value(name)?.to_string();
+        words.iter().find(|word| **word == given).copied().ok_or_else(|| unknown(name, &given, words.iter().copied()))
+    }
+
+    /// A law's arguments under the `expected` names, whether given by name or by position.
+    pub fn of_law(arguments: &[(String, Value)], expected: &[&str]) -> Result<Self> {
+        let mut params = Self::default();
+        for (position, (name, value)) in arguments.iter().enumerate() {
+            let name = match expected.get(position) {
+                Some(expected) if name.is_empty() => expected,
+                None if name.is_empty() => refuse!("too many arguments. Allowed: {}", expected.join(", ")),
+                _ if expected.contains(&name.as_str()) => name.as_str(),
+                _ => return Err(unknown("argument", name, expected.iter().copied())),
+            };
+            if params.has(name) {
+                refuse!("`{name}` is given twice");
+            }
+            params.set(name, value.clone());
+        }
+        Ok(params)
+    }
+}

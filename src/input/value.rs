@@ -1,0 +1,77 @@
+//! The value of a parameter.
+
+use super::{double_text, fraction_text};
+use crate::num::{Rational, nearest_double};
+use std::fmt;
+
+/// A number, a list, a law or a word.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Value {
+    Number(Rational),
+    List(Vec<Value>),
+    /// `name(argument=value, …)`. An argument given by position has an empty name.
+    Law(String, Vec<(String, Value)>),
+    Word(String),
+}
+
+impl Value {
+    pub fn as_number(&self) -> Option<&Rational> {
+        match self {
+            Self::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// A list's items, or the value alone.
+    pub fn items(&self) -> &[Value] {
+        match self {
+            Self::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// Calls `change` on each number, in order.
+    pub fn for_each_number(&mut self, change: &mut impl FnMut(&mut Rational)) {
+        match self {
+            Self::Number(number) => change(number),
+            Self::List(items) => items.iter_mut().for_each(|item| item.for_each_number(change)),
+            Self::Law(_, arguments) => arguments.iter_mut().for_each(|(_, value)| value.for_each_number(change)),
+            Self::Word(_) => {}
+        }
+    }
+
+    /// The text of a value whose numbers are doubles, each as short as reads back.
+    pub fn as_doubles(&self) -> String {
+        self.text(&|number| double_text(nearest_double(number)), false)
+    }
+
+    fn text(&self, number: &impl Fn(&Rational) -> String, nested: bool) -> String {
+        match self {
+            Self::Number(value) => number(value),
+            Self::Word(word) => word.clone(),
+            Self::List(items) => {
+                let inside = items.iter().map(|item| item.text(number, true)).collect::<Vec<_>>().join(",");
+                if nested || items.len() < 2 { format!("[{inside}]") } else { inside }
+            }
+            Self::Law(name, arguments) => {
+                let argument = |(name, value): &(String, Value)| {
+                    format!("{name}{}{}", if name.is_empty() { "" } else { "=" }, value.text(number, true))
+                };
+                format!("{name}({})", arguments.iter().map(argument).collect::<Vec<_>>().join(","))
+            }
+        }
+    }
+}
+
+/// Text that reads back as the same value.
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.text(&fraction_text, false))
+    }
+}
+
+impl From<Rational> for Value {
+    fn from(number: Rational) -> Self {
+        Self::Number(number)
+    }
+}

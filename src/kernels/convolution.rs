@@ -1,0 +1,88 @@
+//! Running convolutions that drop what cannot matter. Argued in `proofs/convolution.md`.
+
+use crate::budget::tick;
+use crate::error::Result;
+use crate::num::{Algebra, Arithmetic, Magnitude};
+
+/// Σⱼ weights\[j\]·history\[last − j\], for a history that only grows.
+///
+/// Only a band of the first weights is multiplied out. The rest is bounded, and the band widens
+/// whenever that bound would show in the sum.
+pub struct Convolver<'a, T> {
+    weights: &'a [T],
+    /// For each j, a size and a ratio such that |weights\[j + i\]| ≤ size·ratioⁱ.
+    envelope: Vec<(Magnitude, Magnitude)>,
+    band: usize,
+    /// Σᵢ ratioⁱ·|history\[folded − 1 − i\]|, over the history that is older than the band.
+    older: Magnitude,
+    folded: usize,
+}
+
+impl<'a, T> Convolver<'a, T> {
+    pub fn new<A: Arithmetic<Num = T>>(ar: &A, weights: &'a [T]) -> Self {
+        let weights = &weights[..weights.iter().rposition(|weight| !ar.is_zero(weight)).map_or(0, |last| last + 1)];
+        let mut envelope = vec![(Magnitude::ZERO, Magnitude::ZERO); weights.len() + 1];
+        for (j, weight) in weights.iter().enumerate().rev() {
+            let (next, ratio) = envelope[j + 1];
+            let size = ar.magnitude(weight).max(next);
+            envelope[j] = (size, ratio.max(next.over(size.get()).min(Magnitude::ONE)));
+        }
+        let exact = weights.iter().all(|weight| ar.is_fraction(weight));
+        let band = if exact { weights.len() } else { weights.len().min(8) };
+        Self { weights, envelope, band, older: Magnitude::ZERO, folded: 0 }
+    }
+
+    pub fn next<A: Arithmetic<Num = T>>(&mut self, ar: &A, history: &[T]) -> T {
+        loop {
+            let mut total = ar.dot(self.weights[..self.band].iter().zip(history.iter().rev()));
+            if self.band >= self.weights.len().min(history.len()) {
+                return total;
+            }
+            let (size, ratio) = self.envelope[self.band];
+            for x in &history[self.folded..history.len() - self.band] {
+                self.older = self.older * ratio + ar.magnitude(x);
+            }
+            self.folded = history.len() - self.band;
+            // Each step's error adds to the others', so each must be smaller than the goal.
+            let rest = size * self.older;
+            if ar.negligible(rest * Magnitude::count(history.len()), &total) {
+                ar.widen(&mut total, rest);
+                return total;
+            }
+            self.band = (self.band + self.band / 8 + 2).min(self.weights.len());
+            (self.older, self.folded) = (Magnitude::ZERO, 0);
+        }
+    }
+}
+
+/// The first `len` coefficients of the product of two power series.
+pub fn product<A: Arithmetic>(ar: &A, a: &[A::Num], b: &[A::Num], len: usize) -> Result<Vec<A::Num>> {
+    let coefficient = |n: usize| {
+        tick(n)?;
+        let skipped = (n + 1).saturating_sub(b.len());
+        Ok(ar.dot(a.iter().skip(skipped).zip(b.iter().take(n + 1).rev())))
+    };
+    (0..len).map(coefficient).collect()
+}
+
+/// The first `len` terms of xₙ = (source\[n\] + Σⱼ feedback\[j\]·xₙ₋₁₋ⱼ) / divisor.
+///
+/// This divides one power series by another. With positive input, nothing is subtracted.
+pub fn renewal<A: Arithmetic>(
+    ar: &A,
+    source: &[A::Num],
+    feedback: &[A::Num],
+    divisor: &A::Num,
+    len: usize,
+) -> Result<Vec<A::Num>> {
+    let (mut convolver, mut terms) = (Convolver::new(ar, feedback), Vec::with_capacity(len));
+    for n in 0..len {
+        tick(n * 16)?;
+        let mut term = convolver.next(ar, &terms);
+        if let Some(source) = source.get(n) {
+            term += source;
+        }
+        terms.push(term / divisor);
+    }
+    Ok(terms)
+}

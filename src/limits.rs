@@ -1,0 +1,39 @@
+//! The size limits. Each is checked before anything of that size is allocated.
+//! `docs/limits.md` lists them for users.
+
+/// Servers, sources or units of capacity in a linear recursion.
+pub const LINEAR: usize = 10_000_000;
+/// Servers, indices and erlangs in Shanbhag's models.
+pub const SHANBHAG: usize = 100_000;
+/// Capacity, threshold or servers in a recursion that convolves.
+pub const CONVOLVED: usize = 1_000_000;
+/// The largest group of `bulk-queue`, which is also its number of roots.
+pub const ROOTS: usize = 2_500;
+/// States of an enumerated product form.
+pub const ENUMERATED_STATES: usize = 1_000_000_000;
+/// States of a Markov chain.
+pub const CHAIN_STATES: usize = 10_000;
+/// Multiply-adds in the elimination of a Markov chain.
+pub const CHAIN_STEPS: usize = 4_000_000_000;
+/// Terms of one series.
+pub const TERMS: usize = 100_000_000;
+/// Phases of a phase-type law.
+pub const PHASES: usize = 100;
+/// Entries of one vector quantity in an answer that did not ask for it by name.
+pub const DEFAULT_ENTRIES: usize = 100_001;
+/// Significant digits.
+pub const DIGITS: u32 = 100_000;
+/// Bits of working precision.
+pub const BITS: u32 = 1 << 22;
+/// Bytes that one evaluation is forecast to need.
+pub const MEMORY: f64 = 8e9;
+/// The exponent of a number in the input, either way.
+pub const EXPONENT: i64 = 1_000_000;
+/// Bits of the numbers in one value of the input, together.
+pub const VALUE_BITS: u64 = 1 << 24;
+/// Brackets inside one another.
+pub const NESTING: usize = 32;
+/// Bytes in one value, or in one line of a file or of a program's output.
+pub const LINE: usize = 1 << 22;
+/// Rows of a table, or cases of an audit.
+pub const ROWS: u64 = 1_000_000_000_000;

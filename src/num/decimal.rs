@@ -1,0 +1,116 @@
+//! Decimal rounding of fractions and balls. Argued in `proofs/rounding.md`.
+
+use super::{Ball, Integer, Rational, power_of_ten, round_to_even};
+use rug::Float;
+use rug::float::Round;
+use std::fmt::{self, Write};
+
+/// Which way to round.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Down,
+    /// Ties go to the even digit.
+    Nearest,
+    Up,
+}
+
+/// ±d.ddd·10^exponent, or zero, which has no digits.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Decimal {
+    negative: bool,
+    digits: String,
+    exponent: i64,
+}
+
+impl Decimal {
+    /// `value` to `digits` significant digits.
+    pub fn of_fraction(value: &Rational, digits: u32, direction: Direction) -> Self {
+        if value.is_zero() {
+            return Self::default();
+        }
+        // Rounding towards zero never crosses a power of ten, but converting to binary can.
+        let rough = Float::with_val_round(64, value, Round::Zero).0;
+        let mut exponent = i64::from(rough.to_sign_string_exp_round(10, Some(2), Round::Zero).2.unwrap_or(0)) - 1;
+        let mut scaled = power_of_ten(i64::from(digits) - 1 - exponent) * value;
+        if *scaled.as_abs() >= power_of_ten(digits.into()) {
+            scaled /= 10;
+            exponent += 1;
+        }
+        let whole = match direction {
+            Direction::Down => scaled.floor().into_numer_denom().0,
+            Direction::Nearest => round_to_even(&scaled),
+            Direction::Up => scaled.ceil().into_numer_denom().0,
+        };
+        let mut text = whole.abs().to_string();
+        exponent += text.len() as i64 - i64::from(digits);
+        text.truncate(digits as usize);
+        Self { negative: value.is_negative(), digits: text, exponent }
+    }
+
+    fn of_float(value: &Float, digits: u32, round: Round) -> Option<Self> {
+        if value.is_zero() {
+            return Some(Self::default());
+        }
+        if digits == 1 && value.is_finite() {
+            // MPFR leaves a tie at one digit unspecified.
+            let direction = match round {
+                Round::Down => Direction::Down,
+                Round::Up => Direction::Up,
+                _ => Direction::Nearest,
+            };
+            return Some(Self::of_fraction(&value.to_rational()?, digits, direction));
+        }
+        let (negative, digits, exponent) = value.to_sign_string_exp_round(10, Some(digits as usize), round);
+        Some(Self { negative, digits, exponent: i64::from(exponent?) - 1 })
+    }
+
+    /// The rounding that every point of the ball shares, if there is one.
+    pub fn of_ball(ball: &Ball, digits: u32) -> Option<Self> {
+        let [low, high] = [Round::Down, Round::Up].map(|side| Self::of_float(&ball.end(side), digits, Round::Nearest));
+        if low == high { low } else { None }
+    }
+
+    /// The ball's midpoint, rounded to nearest, unless it is not finite.
+    pub fn of_midpoint(ball: &Ball, digits: u32) -> Option<Self> {
+        Self::of_float(&ball.mid, digits, Round::Nearest)
+    }
+
+    /// Decimals below and above the ball, unless its radius is infinite.
+    pub fn bounds(ball: &Ball, digits: u32) -> Option<[Self; 2]> {
+        let [low, high] = [Round::Down, Round::Up].map(|side| Self::of_float(&ball.end(side), digits, side));
+        Some([low?, high?])
+    }
+
+    /// The same number as a fraction.
+    pub fn to_rational(&self) -> Rational {
+        let size = power_of_ten(self.exponent + 1 - self.digits.len() as i64) * self.digits.parse::<Integer>().unwrap_or_default();
+        if self.negative { -size } else { size }
+    }
+}
+
+/// Scientific notation with every digit kept: `1.250e-1`, `5e0`, and `0`.
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.digits.split_at_checked(1) else {
+            return out.write_char('0');
+        };
+        let sign = if self.negative { "-" } else { "" };
+        let point = if rest.is_empty() { "" } else { "." };
+        write!(out, "{sign}{first}{point}{rest}e{}", self.exponent)
+    }
+}
+
+/// Prints many balls to the same number of digits.
+pub(crate) struct Printer {
+    digits: u32,
+}
+
+impl Printer {
+    pub fn new(digits: u32) -> Self {
+        Self { digits }
+    }
+
+    pub fn print(&mut self, ball: &Ball, out: &mut String) -> bool {
+        Decimal::of_ball(ball, self.digits).is_some_and(|decimal| write!(out, "{decimal}").is_ok())
+    }
+}

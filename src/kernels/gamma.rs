@@ -14,17 +14,28 @@ pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
     })
 }
 
-/// eʸ·y⁻ᶠ·Γ(f + 1, y), for 0 < f < 1 and y > 0.
+/// eʸ·y⁻ᶠ·Γ(f, y), for 0 < f < 1 and y > 0.
 pub fn upper<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A::Num> {
     let (f, y, far) = (&ar.relax(f.clone()), &ar.relax(y.clone()), ar.int(far_enough(ar.goal())));
     if ar.estimate(y) >= ar.estimate(&far) {
         return continued_fraction(ar, f, y);
     }
-    // The lower and upper functions add up to Γ(f + 1), at y as at any other point.
-    let scaled_lower = |y: &A::Num| Ok::<_, crate::Error>(lower(ar, &(ar.one() + f), y)? * y);
-    let whole = continued_fraction(ar, f, &far)? + &scaled_lower(&far)?;
-    let power = ar.exp(&(ar.apply(Function::Ln, &(far.clone() / y)) * f));
-    Ok(whole * &power * &ar.exp(&(y.clone() - &far)) - &scaled_lower(y)?)
+    // Γ(f, y) = Γ(f, far) + γ(f, far) − γ(f, y). The poles of the last two at f = 0 cancel in eˣ − 1.
+    let spread = ar.apply(Function::Ln, &(far.clone() / y)) * f;
+    let (at_far, at_y) = (damped_lower(ar, f, &far)?, damped_lower(ar, f, y)?);
+    let growth = ar.apply(Function::ExpM1, &spread);
+    let beyond = continued_fraction(ar, f, &far)? * &ar.exp(&-far.clone());
+    Ok(((beyond - &at_far) * &(growth.clone() + &ar.one()) + &(growth / f) + &at_y) * &ar.exp(y))
+}
+
+/// 1/f − y⁻ᶠ·γ(f, y) = −Σₖ (−y)ᵏ / (k!·(f + k)), from k = 1.
+fn damped_lower<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A::Num> {
+    let mut power = y.clone();
+    series::sum(ar, y.clone() / &(ar.one() + f), |k, term| {
+        power = ar.over(-power.clone() * y, k + 1);
+        *term = power.clone() / &(ar.int(k + 1) + f);
+        ar.magnitude(&ar.over(y.clone(), k + 2))
+    })
 }
 
 /// From here on the continued fraction is quick. Below, 1.44 bits cancel for each unit of it.
@@ -39,14 +50,14 @@ fn continued_fraction<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A
             tick(k)?;
             tail = (ar.int(k) - f) / &(ar.int(k) / &(tail + y) + &ar.one());
         }
-        Ok(f.clone() / &(tail + y) + &ar.one())
+        Ok(ar.one() / &(tail + y))
     };
     let mut depth = 8;
     loop {
         // Whatever follows is between 0 and the next numerator.
         let (one, other) = (convergent(depth, ar.zero())?, convergent(depth, ar.int(depth + 1))?);
         let gap = ar.estimate(&(one.clone() - &other)).abs();
-        if gap <= ar.tolerance().get().times(32.0) || !gap.is_finite() || depth > 64 * ar.bits() as usize {
+        if gap <= (ar.magnitude(&one) * ar.tolerance()).get().times(32.0) || !gap.is_finite() || depth > 64 * ar.bits() as usize {
             return Ok(ar.between(one, &other));
         }
         depth *= 2;

@@ -3,7 +3,7 @@
 use crate::budget::tick;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost};
+use crate::num::{Algebra, Arithmetic, Cost, Number};
 
 /// Customers that each take `size` units. `factors[x]` is the weight of x of them, from x = 0.
 pub struct Class<T> {
@@ -17,6 +17,18 @@ pub struct Sums<T> {
     pub occupancy: Vec<T>,
     /// Each weight times the number of customers of a class.
     pub customers: Vec<T>,
+}
+
+impl<T: Number> Sums<T> {
+    pub fn new<A: Arithmetic<Num = T>>(ar: &A, capacity: usize, classes: usize) -> Self {
+        Self { occupancy: ar.zeros(capacity + 1), customers: ar.zeros(classes) }
+    }
+
+    /// Adds one state, with the units it uses and its customers by class.
+    pub fn count<A: Arithmetic<Num = T>>(&mut self, ar: &A, used: usize, customers: impl Iterator<Item = (usize, usize)>, weight: &T) {
+        self.occupancy[used] += weight;
+        customers.for_each(|(class, count)| self.customers[class] += &ar.times(weight.clone(), count));
+    }
 }
 
 /// The number of states, or some number above `most`.
@@ -49,7 +61,7 @@ pub fn cost(capacity: usize, sizes: impl IntoIterator<Item = usize>) -> Result<C
 pub fn enumerate<A: Arithmetic>(ar: &A, capacity: usize, classes: &[Class<A::Num>], full: &A::Num) -> Result<Sums<A::Num>> {
     let mut order: Vec<usize> = (0..classes.len()).collect();
     order.sort_by_key(|&i| classes[i].size);
-    let sums = Sums { occupancy: ar.zeros(capacity + 1), customers: ar.zeros(classes.len()) };
+    let sums = Sums::new(ar, capacity, classes.len());
     let mut walk = Walk { ar, classes, order, full, sums, visited: 0 };
     let mut scratch = ar.zeros(classes.len().min(capacity) + 2);
     scratch[0] = ar.one();

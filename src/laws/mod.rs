@@ -8,7 +8,7 @@ mod time_law;
 mod times;
 
 pub(crate) use counts::{Counts, Tails};
-pub(crate) use sizes::{Geotail, SizeLaw};
+pub(crate) use sizes::{Geotail, Pgf, SizeLaw};
 pub(crate) use time_law::TimeLaw;
 pub(crate) use times::Times;
 

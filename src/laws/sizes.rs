@@ -8,6 +8,9 @@ use crate::input::{Domain, Params, Value, fraction_text};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Function, Integer, Magnitude, Number, Rational, size_in_bits};
 
+/// A generating function. It takes z and 1 − z, and gives its value and 1 less that value.
+pub(crate) type Pgf<'a, T> = Box<dyn Fn(&T, &T) -> (T, T) + 'a>;
+
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum SizeLaw {
     /// Any law with a rational generating function.
@@ -44,7 +47,41 @@ impl Geotail<Rational> {
 }
 
 impl<T: Number> Geotail<T> {
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, n: usize) -> Result<Counts<T>> {
+    /// The coefficients of z, z², … in the generating function times 1 − ratio·z.
+    pub fn numerator(&self) -> Vec<T> {
+        let later = self.masses.windows(2).map(|pair| pair[1].clone() - &(pair[0].clone() * &self.ratio));
+        self.masses.first().cloned().into_iter().chain(later).collect()
+    }
+
+    /// The masses of the sizes 1 to `n`.
+    pub fn first(&self, n: usize) -> Vec<T> {
+        let tail = std::iter::successors(self.masses.last().cloned(), |mass| Some(mass.clone() * &self.ratio));
+        self.masses.iter().cloned().chain(tail.skip(1)).take(n).collect()
+    }
+
+    /// The sum of the masses, and of the masses times their sizes.
+    pub fn total_and_mean<A: Arithmetic<Num = T>>(&self, ar: &A) -> Result<(T, T)> {
+        let counts = self.counts(ar, 0)?;
+        Ok((counts.at_least()[0].clone(), counts.excess()[0].clone()))
+    }
+
+    /// The generating function at z, and its total less that value, from z and 1 − z.
+    pub fn pgf<'a, A: Arithmetic<Num = T>>(&self, ar: &'a A) -> Result<Pgf<'a, T>>
+    where
+        T: 'a,
+    {
+        let (table, ratio) = (self.counts(ar, self.masses.len())?, self.ratio.clone());
+        Ok(Box::new(move |z, gap| {
+            let beyond = ar.one() - &(ratio.clone() * z);
+            let series = |terms: &[T]| {
+                let last = terms[terms.len() - 1].clone() / &beyond;
+                terms[..terms.len() - 1].iter().rev().fold(last, |value, term| value * z + term)
+            };
+            (series(&table.mass[1..]) * z, series(&table.at_least()[1..]) * gap)
+        }))
+    }
+
+    pub fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, n: usize) -> Result<Counts<T>> {
         let mut mass: Vec<T> = std::iter::once(ar.zero()).chain(self.masses.iter().cloned()).collect();
         let (last, beyond) = (mass.pop().unwrap_or_else(|| ar.one()), n.saturating_sub(mass.len()));
         mass.extend(recurrent(last, beyond, |_, mass| mass * &self.ratio)?);
@@ -169,30 +206,23 @@ impl SizeLaw {
         }
     }
 
-    /// The generating function. It takes z and 1 − z, and gives its value and 1 less that value.
-    pub fn pgf<'a, A: Arithmetic>(&'a self, ar: &'a A) -> Result<impl Fn(&A::Num, &A::Num) -> (A::Num, A::Num) + 'a> {
-        let (parameter, table) = match self {
-            Self::Rational(law) => (&law.ratio, Some(self.counts(ar, law.masses.len())?)),
-            Self::Poisson1(parameter) | Self::Logarithmic(parameter) => (parameter, None),
-        };
-        let parameter = ar.rational(parameter);
-        Ok(move |z: &A::Num, gap: &A::Num| match (self, &table) {
-            (_, Some(table)) => {
-                let beyond = ar.one() - &(parameter.clone() * z);
-                let series = |terms: &[A::Num]| {
-                    let last = terms[terms.len() - 1].clone() / &beyond;
-                    terms[..terms.len() - 1].iter().rev().fold(last, |value, term| value * z + term)
-                };
-                (series(&table.mass[1..]) * z, series(&table.at_least()[1..]) * gap)
+    pub fn pgf<'a, A: Arithmetic>(&self, ar: &'a A) -> Result<Pgf<'a, A::Num>> {
+        Ok(match self {
+            Self::Rational(law) => law.prepare(ar).pgf(ar)?,
+            Self::Poisson1(mean) => {
+                let extra = ar.rational(mean) - &ar.one();
+                Box::new(move |z, gap| {
+                    let (value, complement) = decay(ar, &(extra.clone() * gap));
+                    (value * z, complement * z + gap)
+                })
             }
-            (Self::Poisson1(_), _) => {
-                let (value, complement) = decay(ar, &((parameter.clone() - &ar.one()) * gap));
-                (value * z, complement * z + gap)
-            }
-            _ => {
-                let scale = ar.apply(Function::Ln1p, &-parameter.clone());
-                let rise = parameter.clone() * gap / &(ar.one() - &parameter);
-                (ar.apply(Function::Ln1p, &-(parameter.clone() * z)) / &scale, -ar.apply(Function::Ln1p, &rise) / &scale)
+            Self::Logarithmic(r) => {
+                let r = ar.rational(r);
+                let scale = ar.apply(Function::Ln1p, &-r.clone());
+                Box::new(move |z, gap| {
+                    let rise = r.clone() * gap / &(ar.one() - &r);
+                    (ar.apply(Function::Ln1p, &-(r.clone() * z)) / &scale, -ar.apply(Function::Ln1p, &rise) / &scale)
+                })
             }
         })
     }

@@ -105,6 +105,11 @@ impl TimeLaw {
         self.0.iter().map(steps).sum()
     }
 
+    /// The same for one step of [`Times::multiples`].
+    pub fn multiple_steps(&self) -> f64 {
+        if matches!(self.0[..], [(_, Shape::Fixed(_))]) { 3.0 } else { self.transform_steps() }
+    }
+
     pub fn prepare<A: Arithmetic>(&self, ar: &A) -> Times<A::Num> {
         let convert = |shape: &Shape<Rational>| match shape {
             Shape::Fixed(time) => Shape::Fixed(ar.rational(time)),

@@ -22,6 +22,23 @@ impl<T: Number> Times<T> {
         })
     }
 
+    /// The [`transform`](Self::transform) at s, 2s, 3s, ….
+    pub fn multiples<'a, A: Arithmetic<Num = T>>(&'a self, ar: &'a A, s: &'a T) -> impl FnMut() -> (T, T) + 'a {
+        // For a fixed time these are powers. Their errors add up, which only a long precision can spare.
+        let step = (matches!(self.0[..], [(_, Shape::Fixed(_))]) && ar.bits() > 64).then(|| self.transform(ar, s).0);
+        let (one, mut power, mut k) = (ar.one(), ar.one(), 0);
+        move || {
+            k += 1;
+            if let Some(step) = &step {
+                power *= step;
+                if ar.magnitude(&power) < Magnitude::new(0.999) {
+                    return (power.clone(), one.clone() - &power);
+                }
+            }
+            self.transform(ar, &ar.times(s.clone(), k))
+        }
+    }
+
     /// 1, E A and E C(A, 2), for the number A of events at `rate` during the time.
     pub fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
         self.0.iter().fold([ar.one(), ar.zero(), ar.zero()], |[one, mean, pairs], (weight, shape)| {
@@ -32,6 +49,9 @@ impl<T: Number> Times<T> {
 
     /// The law of that number, up to `n`.
     pub fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
+        if ar.is_zero(rate) {
+            return Counts::poisson(ar, rate, n, tails);
+        }
         if let [(_, only)] = &self.0[..] {
             return only.counts(ar, rate, n, tails);
         }

@@ -68,6 +68,10 @@ macro_rules! catalogue {
                 match self { $(Self::$variant(model) => model.climb(ar, rungs, keys),)* }
             }
 
+            fn default_method(&self) -> &'static str {
+                match self { $(Self::$variant(model) => model.default_method(),)* }
+            }
+
             fn indices(&self, quantity: &str) -> Indices {
                 match self { $(Self::$variant(model) => model.indices(quantity),)* }
             }

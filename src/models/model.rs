@@ -35,6 +35,11 @@ pub(crate) trait Model: Sized {
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()>;
 
+    /// The method that keeps its digits in doubles.
+    fn default_method(&self) -> &'static str {
+        "stable"
+    }
+
     /// The indices of a vector quantity.
     fn indices(&self, _quantity: &str) -> Indices {
         (0..=0).into()

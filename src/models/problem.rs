@@ -8,9 +8,6 @@ use crate::limits;
 use crate::num::{Arithmetic, Cost, Formula, Rational};
 use std::sync::Arc;
 
-/// The method that keeps its digits in doubles. Every model has it.
-const STABLE: &str = "stable";
-
 #[derive(Clone)]
 pub(crate) struct Problem {
     pub info: &'static ModelInfo,
@@ -25,7 +22,7 @@ impl Problem {
     /// The quantities in `only`, or all of them, by the method that is best in doubles.
     pub fn new(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
         let system = Arc::new(System::read(info, &Self::complete(info, params)?)?);
-        let mut problem = Self { info, keys: Vec::new(), method: STABLE, system, omitted: Vec::new() };
+        let mut problem = Self { info, keys: Vec::new(), method: system.default_method(), system, omitted: Vec::new() };
         if only.is_empty() {
             problem.select_all();
         }
@@ -33,9 +30,6 @@ impl Problem {
         if only.len() > 1 {
             let mut seen = std::collections::HashSet::new();
             problem.keys.retain(|key| seen.insert(*key));
-        }
-        if let System::GroupLoss(model) = &*problem.system {
-            problem.method = model.default_method();
         }
         Ok(problem)
     }

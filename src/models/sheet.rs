@@ -81,6 +81,11 @@ impl<'a, T> Sheet<'a, T> {
         self.values[position] = Some(value);
     }
 
+    /// Fills in every key, in order.
+    pub fn set_all(&mut self, values: Vec<T>) {
+        self.values = values.into_iter().map(Some).collect();
+    }
+
     /// Moves the values out, which leaves the sheet blank again.
     pub fn drain_into(&mut self, out: &mut Vec<T>) -> Result<()> {
         for (key, place) in self.keys.iter().zip(&mut self.values) {

@@ -174,6 +174,12 @@ pub trait Arithmetic: Sized {
     fn rescaled(&self, formula: &impl Formula) -> Result<Vec<Self::Num>> {
         formula.evaluate(self)
     }
+
+    /// Evaluates a `formula` whose numbers are never negative, which lets an arithmetic that
+    /// encloses count roundings instead of carrying a radius.
+    fn positive(&self, formula: &impl Formula) -> Result<Vec<Self::Num>> {
+        formula.evaluate(self)
+    }
 }
 
 /// Values that can be computed in any [`Arithmetic`].

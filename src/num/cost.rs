@@ -9,6 +9,8 @@ pub struct Cost {
     pub(crate) stored: f64,
     /// Bits that cancel.
     pub(crate) lost_bits: f64,
+    /// Those of them that cancel after series were cut off, which must then run that much further.
+    pub(crate) late_bits: f64,
     /// The size that exact fractions grow to; 0 if the steps are not rational.
     pub(crate) fraction_bits: f64,
     /// Steps that need the gcd of two such fractions.
@@ -29,6 +31,10 @@ impl Cost {
         Self { lost_bits, ..self }
     }
 
+    pub(crate) fn needing(self, late_bits: f64) -> Self {
+        Self { late_bits, ..self }
+    }
+
     pub(crate) fn with_fractions(self, fraction_bits: f64, gcds: f64) -> Self {
         Self { fraction_bits, gcds, ..self }
     }
@@ -39,6 +45,7 @@ impl Cost {
             steps: self.steps + other.steps,
             stored: self.stored + other.stored,
             lost_bits: self.lost_bits.max(other.lost_bits),
+            late_bits: self.late_bits.max(other.late_bits),
             fraction_bits: self.fraction_bits.max(other.fraction_bits),
             gcds: self.gcds + other.gcds,
         }

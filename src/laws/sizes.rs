@@ -6,7 +6,7 @@ use super::{Counts, SIZE_LAWS, Tails, resolve};
 use crate::error::Result;
 use crate::input::{Domain, Params, Value, fraction_text};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Function, Integer, Magnitude, Number, Rational, size_in_bits};
+use crate::num::{Algebra, Arithmetic, Function, Integer, Number, Rational, size_in_bits};
 
 /// A generating function. It takes z and 1 − z, and gives its value and 1 less that value.
 pub(crate) type Pgf<'a, T> = Box<dyn Fn(&T, &T) -> (T, T) + 'a>;
@@ -196,14 +196,9 @@ impl SizeLaw {
         }
     }
 
-    /// A bound on the ratio of each mass beyond the `size`-th to the one before.
-    pub fn ratio_beyond<A: Arithmetic>(&self, ar: &A, size: usize) -> Magnitude {
-        match self {
-            Self::Rational(law) if size >= law.masses.len() => ar.magnitude(&ar.rational(&law.ratio)),
-            Self::Rational(_) => Magnitude::INFINITE,
-            Self::Poisson1(mean) => ar.magnitude(&ar.over(ar.rational(mean) - &ar.one(), size)),
-            Self::Logarithmic(r) => ar.magnitude(&ar.rational(r)),
-        }
+    /// The multiply-adds that one value of the generating function is worth.
+    pub fn pgf_steps(&self) -> f64 {
+        if let Self::Rational(law) = self { law.masses.len() as f64 } else { 100.0 }
     }
 
     pub fn pgf<'a, A: Arithmetic>(&self, ar: &'a A) -> Result<Pgf<'a, A::Num>> {

@@ -106,7 +106,7 @@ impl Model for Mg1k {
         match quantity {
             "blocking" if overloaded => Some(1 - self.load.clone().recip()),
             "throughput" => Some(if overloaded { self.rate.clone() / &self.load } else { self.rate.clone() }),
-            "busy_served" | "busy_customers" if self.load < 1 => Some((1 - self.load.clone()).recip()),
+            "busy_served" | "busy_customers" if self.load < 1 => Some((Rational::from(1) - &self.load).recip()),
             "busy_time" if self.load < 1 => Some(self.service.mean() / (1 - self.load.clone())),
             _ => None,
         }

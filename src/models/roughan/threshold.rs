@@ -33,7 +33,7 @@ impl Model for Threshold {
         ],
         quantities: &[
             probability("above", "p_N, the chance that a departure leaves more than N behind (4)").falling(&["threshold"]),
-            amount("busy_customers", "m, the mean number served in a busy period").rising(&["rate"]),
+            amount("busy_customers", "m, the mean number served in a busy period"),
             probability("occupancy", "the chance that a departure leaves n behind").by("n"),
             amount("mean_number", "the mean number present"),
             amount("pgf", "the mean of z to the number present"),

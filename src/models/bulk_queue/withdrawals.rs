@@ -1,0 +1,70 @@
+//! How many customers the services between two arrivals could take.
+
+use super::BulkQueue;
+use crate::budget::checkpoint;
+use crate::error::Result;
+use crate::laws::{Counts, SizeLaw, Tails};
+use crate::num::{Algebra, Arithmetic, Number};
+
+/// With ν services ending between two arrivals, the laws of B_ν and of B_(ν−1), up to some total.
+pub(super) struct Withdrawals<T> {
+    /// k₀ = P(ν = 0)
+    pub none: T,
+    /// P(B_ν = u): the coefficients of K(b(z)).
+    pub all: Vec<T>,
+    /// P(ν > 0, B_(ν−1) = u): those of K*(b(z)).
+    pub but_last: Vec<T>,
+    /// The rest of each law. It lies beyond the total, or else comes of more services than were counted.
+    pub all_beyond: T,
+    pub but_last_beyond: T,
+}
+
+/// The size up to which a law of capacities is multiplied out. A geometric tail is a running sum.
+pub(super) fn listed_sizes(capacity: &SizeLaw, total: usize) -> impl Iterator<Item = usize> {
+    let last = if let SizeLaw::Rational(law) = capacity { law.masses.len() } else { total };
+    (1..=last.min(total)).filter(|size| capacity.can_be(*size))
+}
+
+impl<T: Number> Withdrawals<T> {
+    /// Counts up to `services` + 1 services, and totals up to `total`.
+    pub fn new<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, services: usize, total: usize) -> Result<Self> {
+        let counts = model.arrivals.prepare(ar).counts(ar, &ar.relax(model.service_rate(ar)), services + 2, Tails::AtLeast)?;
+        let mut sizes = model.capacity.counts(ar, total + 1)?;
+        sizes.mass = sizes.mass.into_iter().map(|mass| ar.relax(mass)).collect();
+        // Horner's rule in b(z).
+        let (mut but_last, mut beyond) = (ar.zeros(total + 1), counts.at_least()[services + 2].clone());
+        but_last[0] = counts.mass[services + 1].clone();
+        for chance in counts.mass[1..=services].iter().rev() {
+            checkpoint()?;
+            withdraw_once_more(ar, &model.capacity, &sizes, &mut but_last, &mut beyond);
+            but_last[0] = chance.clone();
+        }
+        let (mut all, mut all_beyond) = (but_last.clone(), beyond.clone());
+        withdraw_once_more(ar, &model.capacity, &sizes, &mut all, &mut all_beyond);
+        all[0] = counts.mass[0].clone();
+        Ok(Self { none: counts.mass[0].clone(), all, but_last, all_beyond, but_last_beyond: beyond })
+    }
+}
+
+/// Multiplies a series by b(z) in place, and adds what falls off its end to `beyond`.
+fn withdraw_once_more<A: Arithmetic>(ar: &A, law: &SizeLaw, sizes: &Counts<A::Num>, series: &mut [A::Num], beyond: &mut A::Num) {
+    let total = series.len() - 1;
+    let listed: Vec<usize> = listed_sizes(law, total).collect();
+    ar.add_dot(beyond, series.iter().rev().zip(&sizes.at_least()[1..]).take(law.largest().unwrap_or(usize::MAX)));
+    let (zero, mut tail) = (ar.zero(), Vec::new());
+    if let SizeLaw::Rational(law) = law
+        && !law.ratio.is_zero()
+    {
+        let (last, ratio, mut sum) = (law.masses.len(), ar.rational(&law.ratio), ar.zero());
+        for earlier in series.iter().take(total.saturating_sub(last)) {
+            ar.add_mul(&mut sum, earlier, &sizes.mass[last]);
+            sum *= &ratio;
+            tail.push(sum.clone());
+        }
+    }
+    for u in (0..=total).rev() {
+        let (earlier, own) = series.split_at_mut(u);
+        own[0].clone_from(tail.pop().as_ref().unwrap_or(&zero));
+        ar.add_dot(&mut own[0], listed.iter().take_while(|size| **size <= u).map(|&size| (&sizes.mass[size], &earlier[u - size])));
+    }
+}

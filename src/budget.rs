@@ -57,6 +57,11 @@ impl Budget {
         work()
     }
 
+    /// The same budget, ending `limit` from now if it would last longer.
+    pub(crate) fn at_most(self, limit: Duration) -> Self {
+        Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min(), ..self }
+    }
+
     /// This thread's budget.
     pub(crate) fn current() -> Self {
         CURRENT.with_borrow(|budget| budget.clone().unwrap_or_default())

@@ -30,6 +30,9 @@ pub enum Error {
     /// A file or a child process failed.
     #[error("{0}")]
     Io(String),
+    /// The reader of the output has gone, as `head` does when it has enough.
+    #[error("the output was closed")]
+    Closed,
 }
 
 impl Error {
@@ -45,6 +48,11 @@ impl Error {
             Self::Limit(message) => Self::Limit(format!("{subject}: {message}")),
             other => other,
         }
+    }
+
+    /// A failure to write results.
+    pub(crate) fn output(cause: std::io::Error) -> Self {
+        if cause.kind() == std::io::ErrorKind::BrokenPipe { Self::Closed } else { Self::Io(format!("cannot write the output: {cause}")) }
     }
 
     pub(crate) fn io(path: &std::path::Path, cause: impl std::fmt::Display) -> Self {

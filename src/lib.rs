@@ -2,6 +2,8 @@
 #![allow(dead_code, unused_imports)]
 mod answer;
 mod budget;
+pub mod certify;
+pub mod check;
 mod error;
 mod input;
 pub mod kernels;
@@ -9,6 +11,11 @@ mod laws;
 mod limits;
 pub mod models;
 pub mod num;
+mod query;
+mod solve;
+pub mod table;
 pub use answer::{Answer, Entry, RootEntry};
 pub use budget::Budget;
+pub use certify::Rationals;
 pub use error::{Error, Result};
+pub use query::{Arith, Query};

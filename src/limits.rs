@@ -27,6 +27,8 @@ pub const DIGITS: u32 = 100_000;
 pub const BITS: u32 = 1 << 22;
 /// Bytes that one evaluation is forecast to need.
 pub const MEMORY: f64 = 8e9;
+/// Seconds that one evaluation is forecast to need.
+pub const SECONDS: f64 = 1e5;
 /// The exponent of a number in the input, either way.
 pub const EXPONENT: i64 = 1_000_000;
 /// Bits of the numbers in one value of the input, together.

@@ -96,6 +96,11 @@ impl Axis {
         choice.expr.evaluate(&scope).map_err(|error| error.about(&format!("{}={}", self.name, excerpt(&choice.text))))
     }
 
+    /// True if it is defined through another parameter.
+    pub fn has_references(&self) -> bool {
+        !self.refers_to.is_empty()
+    }
+
     /// The value at a position, for an axis that refers to no other.
     pub fn value(&self, position: u64) -> Result<Value> {
         self.evaluate(&self.place(position), &Params::default())
@@ -138,12 +143,22 @@ impl Grid {
 
     /// True if some parameter is defined through another.
     pub fn has_references(&self) -> bool {
-        self.axes.iter().any(|axis| !axis.refers_to.is_empty())
+        self.axes.iter().any(Axis::has_references)
     }
 
     /// How many consecutive cases share a position on this axis.
     pub fn stride(&self, axis: usize) -> u64 {
         self.axes[axis + 1..].iter().map(|axis| axis.len).product()
+    }
+
+    /// The cases in which each parameter is at an end of one of its sweeps; a thousand at most.
+    pub fn corners(&self) -> Vec<u64> {
+        self.axes.iter().fold(vec![0], |corners, axis| {
+            let mut start = 0;
+            let mut ends: Vec<u64> = axis.choices.iter().flat_map(|choice| [start, { start += choice.len; start - 1 }]).collect();
+            ends.dedup();
+            corners.iter().rev().flat_map(|corner| ends.iter().map(move |end| corner * axis.len + end)).take(1000).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        })
     }
 
     pub fn point(&self, case: u64) -> Point {

@@ -8,7 +8,7 @@ mod sweep;
 mod syntax;
 mod value;
 
-pub(crate) use grid::{Grid, Point};
+pub(crate) use grid::{Axis, Grid, Point};
 pub(crate) use literal::{double_text, fraction_text, number};
 pub(crate) use params::{Domain, Params};
 pub(crate) use sweep::Sweep;

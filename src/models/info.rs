@@ -1,6 +1,6 @@
 //! How a model describes itself. Help, validation, `check`, `solve`, `table` and `audit` all read this.
 
-use crate::error::{Result, unknown};
+use crate::error::{Error, Result, unknown};
 use serde::Serialize;
 
 /// A model's entry in the [`catalogue`](super::catalogue).
@@ -70,10 +70,12 @@ pub struct Quantity {
     pub about: &'static str,
     /// True if it lies between 0 and 1.
     pub probability: bool,
-    /// The parameters that it is proven to rise with.
+    /// The parameters that it rises with.
     pub rises_with: &'static [&'static str],
-    /// The parameters that it is proven to fall with.
+    /// The parameters that it falls with.
     pub falls_with: &'static [&'static str],
+    /// False if it may turn back on the way, as blocking does where classes compete.
+    pub monotone: bool,
 }
 
 /// One way to compute a model.
@@ -104,6 +106,12 @@ impl ModelInfo {
         known().find(|method| *method == name).ok_or_else(|| unknown("method", name, known()).about(self.name))
     }
 
+    /// The error for a name that is neither a parameter nor a quantity.
+    pub(crate) fn unknown_name(&self, name: &str) -> Error {
+        let names = self.parameters.iter().map(|parameter| parameter.name).chain(self.quantities.iter().map(|quantity| quantity.name));
+        unknown("parameter or quantity", name, names).about(self.name)
+    }
+
     /// True if the parameter counts things.
     pub(crate) fn is_whole(&self, name: &str) -> bool {
         self.parameter(name).is_ok_and(|parameter| matches!(parameter.kind, Kind::Whole | Kind::Wholes | Kind::Sizes))
@@ -125,7 +133,7 @@ impl Parameter {
 }
 
 pub(super) const fn amount(name: &'static str, about: &'static str) -> Quantity {
-    Quantity { name, index: None, about, probability: false, rises_with: &[], falls_with: &[] }
+    Quantity { name, index: None, about, probability: false, rises_with: &[], falls_with: &[], monotone: true }
 }
 
 pub(super) const fn probability(name: &'static str, about: &'static str) -> Quantity {
@@ -139,6 +147,10 @@ impl Quantity {
 
     pub(super) const fn rising(self, rises_with: &'static [&'static str]) -> Self {
         Self { rises_with, ..self }
+    }
+
+    pub(super) const fn on_the_whole(self) -> Self {
+        Self { monotone: false, ..self }
     }
 
     pub(super) const fn falling(self, falls_with: &'static [&'static str]) -> Self {

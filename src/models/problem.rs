@@ -2,7 +2,7 @@
 
 use super::{Key, ModelInfo, Sheet, System};
 use crate::answer::Answer;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::input::{Params, Value, number};
 use crate::limits;
 use crate::num::{Arithmetic, Cost, Formula, Rational};
@@ -84,25 +84,38 @@ impl Problem {
     pub fn by(&self, method: &str, goal: u32) -> Result<Self> {
         let problem = Self { method: self.info.method(method)?, ..self.clone() };
         let cost = problem.forecast(goal).map_err(|error| error.about(&format!("method {method}")))?;
-        if cost.bytes(cost.bits_for(goal)) > limits::MEMORY {
-            let limit = limits::MEMORY / 1e9;
-            return Err(Error::Limit(format!("method {method} would be past the limit of {limit} GB of memory")));
-        }
+        let bits = cost.bits_for(goal);
+        cost.require_within_limits(bits, cost.seconds(bits)).map_err(|error| error.about(&format!("method {method}")))?;
         Ok(problem)
+    }
+
+    /// The forecast seconds to reach `goal` bits by a method.
+    fn seconds(&self, method: &str, goal: u32) -> Result<f64> {
+        self.system.cost(method, &self.keys, goal).map(|cost| cost.seconds(cost.bits_for(goal)))
+    }
+
+    /// The fastest of the other methods, if it is forecast to take less than `seconds`.
+    fn rival(&self, goal: u32, seconds: f64) -> Option<&'static str> {
+        let others = self.info.methods.iter().filter(|other| other.name != self.method);
+        let timed = others.filter_map(|other| Some((self.seconds(other.name, goal).ok()?, other.name)));
+        timed.filter(|(needed, _)| *needed < seconds).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name)| name)
     }
 
     /// The same by the method that is forecast to reach `goal` bits soonest.
     pub fn by_fastest(&self, goal: u32) -> Result<Self> {
-        let seconds = |method: &str| self.system.cost(method, &self.keys, goal).map(|cost| cost.seconds(cost.bits_for(goal)));
-        let own = seconds(self.method);
+        let own = self.seconds(self.method, goal);
         // Another method must promise a clear gain, and the forecasts must not outlast the work.
         let to_beat = own.as_ref().map_or(f64::INFINITY, |own| own / 2.0);
-        let others = self.info.methods.iter().filter(|other| other.name != self.method && to_beat > 2e-4);
-        let timed = others.filter_map(|other| Some((seconds(other.name).ok()?, other.name)));
-        match timed.filter(|(seconds, _)| *seconds < to_beat).min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((_, fastest)) => self.by(fastest, goal),
+        match (to_beat > 2e-4).then(|| self.rival(goal, to_beat)).flatten() {
+            Some(fastest) => self.by(fastest, goal),
             None => own.and_then(|_| self.by(self.method, goal)),
         }
+    }
+
+    /// The same by another method, if there is one that is not far slower.
+    pub fn by_another(&self, goal: u32) -> Option<Self> {
+        let affordable = (20.0 * self.seconds(self.method, goal).ok()?).max(0.1);
+        self.by(self.rival(goal, affordable)?, goal).ok()
     }
 
     fn forecast(&self, goal: u32) -> Result<Cost> {

@@ -2,7 +2,8 @@
 
 use super::magnitude::{DOWN, UP};
 use super::mpfr::apply_in_place;
-use super::{Arithmetic, Function, Magnitude, Rational, Wide, by_value_operators, limbs};
+use super::{Arithmetic, Formula, Function, Magnitude, Rational, Wide, by_value_operators, limbs, positive};
+use crate::error::Result;
 use rug::Float;
 use rug::float::Round::{self, Nearest};
 use rug::ops::{AddAssignRound, DivAssignRound, MulAssignRound, NegAssign, SubAssignRound};
@@ -86,6 +87,11 @@ impl Ball {
         self.mid.to_f64()
     }
 
+    /// True if the midpoint is a double, in precision and in range.
+    pub(crate) fn is_double(&self) -> bool {
+        self.bits() == f64::MANTISSA_DIGITS && self.mid == self.to_f64()
+    }
+
     /// The double nearest to every point, if they agree on one.
     pub(crate) fn nearest_double(&self) -> Option<f64> {
         let (low, high) = (self.end(Round::Down).to_f64(), self.end(Round::Up).to_f64());
@@ -112,7 +118,7 @@ impl Ball {
         self
     }
 
-    pub(super) fn bits(&self) -> u32 {
+    pub(crate) fn bits(&self) -> u32 {
         self.mid.prec()
     }
 
@@ -324,6 +330,10 @@ impl Arithmetic for Balls {
     #[inline]
     fn widen(&self, x: &mut Ball, error: Magnitude) {
         x.radius += error;
+    }
+
+    fn positive(&self, formula: &impl Formula) -> Result<Vec<Ball>> {
+        positive::evaluate(formula, self.bits)?.map_or_else(|| formula.evaluate(self), Ok)
     }
 
     fn recentre(&self, x: &mut Ball) -> Magnitude {

@@ -1,5 +1,8 @@
 //! Forecasts of work. They choose methods and precisions, and never touch a digit.
 
+use crate::error::{Error, Result};
+use crate::limits;
+
 /// What one evaluation is expected to take.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cost {
@@ -67,8 +70,14 @@ impl Cost {
         self.seconds(bits) + (self.steps * (100.0 + limbs) + self.gcds * 50.0 * limbs.powf(1.6)) * 1e-9
     }
 
-    /// The order of the memory, for numbers of `bits` bits.
-    pub(crate) fn bytes(&self, bits: f64) -> f64 {
-        (self.stored + 16.0) * (64.0 + bits / 8.0)
+    /// Refuses work on numbers of `bits` bits that is forecast to take too much memory or too many `seconds`.
+    pub(crate) fn require_within_limits(&self, bits: f64, seconds: f64) -> Result<()> {
+        if (self.stored + 16.0) * (64.0 + bits / 8.0) > limits::MEMORY {
+            Err(Error::Limit(format!("it would be past the limit of {} GB of memory", limits::MEMORY / 1e9)))
+        } else if seconds > limits::SECONDS {
+            Err(Error::Limit(format!("it would be past the limit of {} seconds of work", limits::SECONDS)))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Decimal rounding of fractions and balls. Argued in `proofs/rounding.md`.
 
-use super::{Ball, Integer, Rational, power_of_ten, round_to_even};
+use super::{Ball, Integer, Rational, Wide, power_of_ten, round_to_even};
 use rug::Float;
 use rug::float::Round;
 use std::fmt::{self, Write};
@@ -75,10 +75,20 @@ impl Decimal {
         Self::of_float(&ball.mid, digits, Round::Nearest)
     }
 
+    /// A rough value, rounded to nearest; zero if it is not finite.
+    pub fn of_estimate(value: Wide, digits: u32) -> Self {
+        Self::of_float(&value.to_float(), digits, Round::Nearest).unwrap_or_default()
+    }
+
     /// Decimals below and above the ball, unless its radius is infinite.
     pub fn bounds(ball: &Ball, digits: u32) -> Option<[Self; 2]> {
         let [low, high] = [Round::Down, Round::Up].map(|side| Self::of_float(&ball.end(side), digits, side));
         Some([low?, high?])
+    }
+
+    /// True if it is best read with an exponent.
+    pub fn is_extreme(&self) -> bool {
+        self.exponent.abs() > 20
     }
 
     /// The same number as a fraction.
@@ -97,20 +107,5 @@ impl fmt::Display for Decimal {
         let sign = if self.negative { "-" } else { "" };
         let point = if rest.is_empty() { "" } else { "." };
         write!(out, "{sign}{first}{point}{rest}e{}", self.exponent)
-    }
-}
-
-/// Prints many balls to the same number of digits.
-pub(crate) struct Printer {
-    digits: u32,
-}
-
-impl Printer {
-    pub fn new(digits: u32) -> Self {
-        Self { digits }
-    }
-
-    pub fn print(&mut self, ball: &Ball, out: &mut String) -> bool {
-        Decimal::of_ball(ball, self.digits).is_some_and(|decimal| write!(out, "{decimal}").is_ok())
     }
 }

@@ -1,8 +1,8 @@
-//! Direct reads of MPFR's representation, for the ball's inner loops.
+//! Direct use of MPFR's and GMP's representation, for the inner loops.
 #![allow(unsafe_code, reason = "rug's safe accessors cost more than the arithmetic at low precision")]
 
 use super::Wide;
-use gmp_mpfr_sys::gmp::NUMB_BITS;
+use gmp_mpfr_sys::gmp::{self, NUMB_BITS};
 use gmp_mpfr_sys::mpfr;
 use rug::Float;
 
@@ -20,6 +20,36 @@ pub(super) fn significand(x: &Float) -> Option<(&[u64], i64)> {
         let raw = &*x.as_raw();
         Some((std::slice::from_raw_parts(raw.d.as_ptr(), (raw.prec as usize).div_ceil(64)), raw.exp))
     }
+}
+
+/// The inverse of [`significand`], for an exponent that MPFR allows. Limbs without a top bit stand for zero.
+pub(super) fn float<const N: usize>(limbs: &[u64; N], exponent: i64) -> Float {
+    let mut x = Float::new(64 * N as u32);
+    if limbs[N - 1] >> 63 == 1 && exponent.unsigned_abs() < 1 << 30 {
+        // SAFETY: `x` owns N limbs at `d`. A set top bit and an exponent in range make it a regular number.
+        unsafe {
+            let raw = &mut *x.as_raw_mut();
+            raw.d.as_ptr().copy_from_nonoverlapping(limbs.as_ptr(), N);
+            raw.exp = exponent;
+        }
+    }
+    x
+}
+
+/// ⌊2^(64N)·a/b⌋, as its limb number N and the limbs below. `b` must have its top bit set.
+pub(super) fn quotient<const N: usize>(a: &[u64; N], b: &[u64; N]) -> (u64, [u64; N]) {
+    assert!(b[N - 1] >> 63 == 1);
+    let b = &b[b.iter().take_while(|limb| **limb == 0).count()..];
+    let (dividend, mut whole, mut rest) = ([[0; N], *a], [[0; N]; 2], [0; N]);
+    let dividend = &dividend.as_flattened()[N - b.len()..];
+    let [a_len, b_len] = [dividend.len(), b.len()].map(|len| len as gmp::size_t);
+    // SAFETY: the divisor's top limb is not zero; the quotient takes N + 1 of the 2N limbs of `whole`,
+    // and the remainder at most the N of `rest`; nothing overlaps.
+    unsafe {
+        let whole = whole.as_flattened_mut().as_mut_ptr();
+        gmp::mpn_tdiv_qr(whole, rest.as_mut_ptr(), 0, dividend.as_ptr(), a_len, b.as_ptr(), b_len);
+    }
+    (whole[1][0], whole[0])
 }
 
 /// |x|, within two roundings of a double.

@@ -21,6 +21,8 @@ mod limbs;
 mod magnitude;
 mod mpfr;
 mod plane;
+mod positive;
+mod printer;
 mod rationals;
 mod shadow;
 mod wide;
@@ -38,7 +40,8 @@ pub use shadow::{Shadow, Shadowed};
 
 pub(crate) use algebra::Algebra;
 pub(crate) use cost::Cost;
-pub(crate) use decimal::{Decimal, Direction, Printer};
+pub(crate) use decimal::{Decimal, Direction};
+pub(crate) use printer::print_rounded;
 pub(crate) use doubles::{Rescaled, nearest_double};
 pub(crate) use limbs::left_exponent_range;
 pub(crate) use plane::Plane;

@@ -65,6 +65,11 @@ impl Wide {
         if value.is_normal() { Self::scaled_by(fraction, exponent.into()) } else { Self::new(value.to_f64()) }
     }
 
+    /// The number nearest to a decimal of any size, if it is finite.
+    pub fn parse(text: &str) -> Option<Self> {
+        Some(Self::from_float(&Float::with_val(53, Float::parse(text).ok()?))).filter(|value| value.is_finite())
+    }
+
     pub fn from_rational(value: &Rational) -> Self {
         match (value.numer().to_i32(), value.denom().to_i32()) {
             (Some(top), Some(bottom)) => Self::new(f64::from(top) / f64::from(bottom)),
@@ -93,6 +98,12 @@ impl Wide {
     /// log₂|x|
     pub fn log2(self) -> f64 {
         self.scaled.abs().log2() + 512.0 * self.block as f64
+    }
+
+    /// ⌊log₂|x|⌋, exactly.
+    pub fn binade(self) -> f64 {
+        let biased = (self.scaled.to_bits() >> 52) & 0x7ff;
+        if self.is_zero() { f64::NEG_INFINITY } else { biased as f64 - 1023.0 + 512.0 * self.block as f64 }
     }
 
     /// log₁₀|x|

@@ -3,7 +3,7 @@
 mod occupancy;
 mod recursion;
 
-use super::info::{amount, method, parameter, probability};
+use super::info::{Quantity, amount, method, parameter, probability};
 use super::{Indices, Key, Kind, Model, ModelInfo, Sheet, Wanted};
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
@@ -45,6 +45,10 @@ impl Class {
     }
 }
 
+const fn congestion(name: &'static str, about: &'static str) -> Quantity {
+    probability(name, about).by("i").rising(&["rate", "mean", "holding"]).falling(&["capacity"]).on_the_whole()
+}
+
 impl Model for BatchLoss {
     const INFO: &'static ModelInfo = &ModelInfo {
         name: "batch-loss",
@@ -60,10 +64,10 @@ impl Model for BatchLoss {
             parameter("state", Kind::Wholes, "a number of customers of each class").optional(),
         ],
         quantities: &[
-            probability("blocking", "the share of class i's customers lost (10)").by("i"),
-            probability("time_congestion", "the share of time without room for class i").by("i"),
+            congestion("blocking", "the share of class i's customers lost (10)"),
+            congestion("time_congestion", "the share of time without room for class i"),
             probability("occupancy", "the share of time with j units busy (9)").by("j"),
-            amount("mean_busy", "the mean number of busy units"),
+            amount("mean_busy", "the mean number of busy units").rising(&["rate", "mean", "holding", "capacity"]).on_the_whole(),
             amount("carried", "the mean number of class i's customers in service").by("i"),
             probability("state_probability", "the share of time in `state` (2)"),
         ],

@@ -80,6 +80,7 @@ impl Model for Engset {
             "sources" if load.is_some() => refuse!("engset can be solved for `sources` with `alpha`, not with `load`"),
             "sources" => (1.into(), Some(MOST_SOURCES.into())),
             "servers" if load.is_some_and(|load| sources().is_ok_and(|n| load >= n)) => (0.into(), Some((sources()? - 1).into())),
+            "servers" => (0.into(), Some(sources()?.into())),
             "load" if params.whole("servers", 0..=limits::LINEAR)? >= sources()? => (0.into(), Some(sources()?.into())),
             _ => (0.into(), None),
         })

@@ -1,6 +1,6 @@
 //! Erlang's loss formula.
 
-use super::{LOAD, along_odds, linear_cost, odds, textbook_terms};
+use super::{LOAD, along_odds, linear_cost, textbook_terms};
 use crate::budget::tick;
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
@@ -8,7 +8,7 @@ use crate::kernels::gamma;
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
 use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
-use crate::num::{Algebra, Arithmetic, Cost, Rational};
+use crate::num::{Algebra, Arithmetic, Cost, Formula, Rational};
 
 pub(crate) struct ErlangB {
     servers: usize,
@@ -58,7 +58,7 @@ impl Model for ErlangB {
             sheet.put("carried", || ar.site("1 − B", ar.one() - &blocking) * &load);
             sheet.put("blocking", || blocking.clone());
         } else if self.fraction.is_zero() {
-            fill(ar, &load, &odds(ar, &load, self.servers)?, sheet);
+            sheet.set_all(self.climb(ar, &[self.servers], sheet.keys)?);
         } else {
             let fraction = ar.rational(&self.fraction);
             let mut odds = gamma::upper(ar, &fraction, &load)? * &fraction;
@@ -75,8 +75,25 @@ impl Model for ErlangB {
         if self.load.is_zero() {
             refuse!("the recursion needs a load");
         }
-        let load = ar.rational(&self.load);
-        along_odds(ar, &load, rungs, keys, |_, odds, sheet| fill(ar, &load, odds, sheet))
+        ar.positive(&Recursion { load: &self.load, rungs, keys })
+    }
+
+    fn asymptote(&self, quantity: &str, _: &str) -> Option<Rational> {
+        (quantity == "carried").then(|| self.load.clone())
+    }
+}
+
+/// The keys' values at each of the increasing numbers of servers in `rungs`.
+struct Recursion<'a> {
+    load: &'a Rational,
+    rungs: &'a [usize],
+    keys: &'a [Key],
+}
+
+impl Formula for Recursion<'_> {
+    fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
+        let load = ar.rational(self.load);
+        along_odds(ar, &load, self.rungs, self.keys, |_, odds, sheet| fill(ar, &load, odds, sheet))
     }
 }
 

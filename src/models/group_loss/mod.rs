@@ -41,8 +41,8 @@ impl Model for GroupLoss {
             parameter("state", Kind::Wholes, "a number of groups of each size").optional(),
         ],
         quantities: &[
-            probability("blocking", "the share of customers lost"),
-            amount("mean_busy", "the mean number of busy servers"),
+            probability("blocking", "the share of customers lost").rising(&["rate", "holding"]).falling(&["servers"]).on_the_whole(),
+            amount("mean_busy", "the mean number of busy servers").rising(&["rate", "holding", "servers"]).on_the_whole(),
             probability("occupancy", "the share of time with n servers busy").by("n"),
             amount("groups", "the mean number of groups of effective size j").by("j"),
             probability("state_probability", "the share of time in `state`"),
@@ -112,6 +112,10 @@ impl Model for GroupLoss {
         let (steps, per_size) = (k * (band.min(k) + 16.0), self.sizes.fraction_bits());
         let bits = if per_size == 0.0 { 0.0 } else { k * (k.log2() + per_size + size_in_bits(&self.rate)) };
         Ok(Cost::of(steps).storing(8.0 * k).with_fractions(bits, steps / 2.0))
+    }
+
+    fn span(_: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+        Ok((u8::from(parameter == "servers").into(), None))
     }
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {

@@ -1,0 +1,54 @@
+//! Correctly rounded values of any [`Formula`]. Argued in `proofs/rounding.md`.
+
+mod refine;
+mod truth;
+
+pub(crate) use refine::{GUARD, Proof, Prover};
+pub(crate) use truth::Truth;
+
+use crate::error::{Error, Result, refuse};
+use crate::limits;
+use crate::num::Formula;
+use serde::{Deserialize, Serialize};
+
+/// The crate whose fractions the exact arithmetic runs on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Rationals {
+    /// GMP, through rug
+    #[default]
+    Rug,
+    /// num-rational
+    Num,
+    /// malachite
+    Malachite,
+}
+
+/// The bits that `digits` decimal digits take.
+pub(crate) fn bits_of(digits: u32) -> Result<u32> {
+    match digits {
+        0 => refuse!("digits=0: allowed is a whole number from 1 to {}", limits::DIGITS),
+        _ if digits > limits::DIGITS => Err(Error::Limit(format!("digits={digits}: past the limit of {}", limits::DIGITS))),
+        _ => Ok((f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32),
+    }
+}
+
+/// The formula's true values, rounded to `digits` significant digits with ties to even.
+///
+/// # Errors
+/// The formula's own, or [`Error::Unproven`] at the precision or time limit.
+pub fn digits(formula: &impl Formula, digits: u32) -> Result<Vec<String>> {
+    let values = Prover::Balls.refine(formula, bits_of(digits)?, |_, value| value.rounded(digits).is_some())?;
+    Ok(values.complete()?.iter().filter_map(|value| value.rounded(digits)).collect())
+}
+
+/// The doubles nearest to the formula's true values.
+///
+/// # Errors
+/// As for [`digits`].
+pub fn doubles(formula: &impl Formula) -> Result<Vec<f64>> {
+    let values = Prover::Balls.refine(formula, f64::MANTISSA_DIGITS, |_, value| value.double().is_some())?;
+    Ok(values.complete()?.iter().filter_map(Truth::double).collect())
+}

@@ -1,0 +1,149 @@
+//! The loop that raises the precision until every value is settled.
+
+use super::{Rationals, Truth};
+use crate::budget::{Budget, checkpoint};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::num::{Arithmetic, Balls, Cost, Exact, Formula, Fraction, Malachite, NumRational, Rug, left_exponent_range};
+use std::time::Duration;
+
+/// Bits beyond the target, so that the first try nearly always rounds.
+pub(crate) const GUARD: u32 = 24;
+/// How long the exact arithmetic may take over a tie, when nothing else is left.
+const LAST_RESORT: Duration = Duration::from_secs(30);
+
+/// An arithmetic that proves.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Prover {
+    Balls,
+    Exact(Rationals),
+}
+
+/// The values of a formula, as far as they were proven.
+pub(crate) struct Proof {
+    /// Empty if not even one try ended.
+    pub values: Vec<Truth>,
+    /// The limit that left some values unsettled.
+    pub shortfall: Option<String>,
+    /// The precision of the last try.
+    pub precision: Balls,
+}
+
+impl Proof {
+    /// The values, if all of them are settled.
+    pub fn complete(self) -> Result<Vec<Truth>> {
+        self.shortfall.map_or(Ok(self.values), |reason| Err(Error::Unproven { reason, best: Box::default() }))
+    }
+}
+
+impl Prover {
+    fn evaluate(self, formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
+        fn exactly<Q: Fraction>(formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
+            let ar = Exact::<Q>::bracketing_with(precision);
+            let values = formula.evaluate(&ar)?.into_iter();
+            Ok(values.map(|x| x.fraction().map_or_else(|| Truth::Ball(ar.to_ball(&x)), Truth::Fraction)).collect())
+        }
+        checkpoint()?;
+        match self {
+            Self::Balls => Ok(formula.evaluate(&precision)?.into_iter().map(Truth::Ball).collect()),
+            Self::Exact(Rationals::Rug) => exactly::<Rug>(formula, precision),
+            Self::Exact(Rationals::Num) => exactly::<NumRational>(formula, precision),
+            Self::Exact(Rationals::Malachite) => exactly::<Malachite>(formula, precision),
+        }
+    }
+
+    /// The forecast seconds for one try.
+    pub fn seconds(self, cost: &Cost, bits: f64) -> f64 {
+        match self {
+            Self::Balls => cost.seconds(bits),
+            Self::Exact(Rationals::Rug) => cost.exact_seconds(bits),
+            Self::Exact(Rationals::Malachite) => 3.0 * cost.exact_seconds(bits),
+            Self::Exact(Rationals::Num) => (3.0 + cost.fraction_bits.sqrt() / 2.0) * cost.exact_seconds(bits),
+        }
+    }
+
+    fn require_within_limits(self, cost: &Cost, bits: f64) -> Result<()> {
+        let size = if self == Self::Balls { bits } else { bits.max(cost.fraction_bits) };
+        cost.require_within_limits(size, self.seconds(cost, bits))
+    }
+
+    /// Evaluates `formula` until `settled` holds for each value and its position.
+    ///
+    /// `target` is the accuracy in bits that should be enough. A value, once settled, is kept.
+    pub fn refine(self, formula: &impl Formula, target: u32, settled: impl FnMut(usize, &Truth) -> bool) -> Result<Proof> {
+        let cost = formula.cost(target + GUARD);
+        let (mut goal, first) = (f64::from(target + GUARD) + cost.late_bits, cost.bits_for(target + GUARD));
+        self.require_within_limits(&cost, first).map_err(|error| error.about("at this size and precision"))?;
+        let mut progress = Progress { values: Vec::new(), open: Vec::new(), settled };
+        let (mut bits, mut exact_tried) = (first.min(limits::BITS.into()), self != Self::Balls);
+        loop {
+            // A limb costs the same whether it is full or not.
+            let precision = Balls::new((bits as u32).next_multiple_of(64)).aiming_at(goal.min(bits) as u32);
+            left_exponent_range();
+            let mut reason = match self.evaluate(formula, precision).map(|values| progress.absorb(values)) {
+                Ok(true) => return Ok(progress.end(None, precision)),
+                Ok(false) if left_exponent_range() && bits > first && progress.accuracy() < 1.0 => {
+                    return Err(Error::Limit("a value is past the limit of about 1e±323,000,000".into()));
+                }
+                Ok(false) => "it lies too near to zero, or to a point where its rounding changes".into(),
+                Err(Error::Undecided(what)) => what,
+                Err(Error::Interrupted(why)) => return Ok(progress.end(Some(why.into()), precision)),
+                Err(error) => return Err(error),
+            };
+            // A value that is accurate and still open is at a tie, or very near to one.
+            let spare = progress.accuracy() - f64::from(target);
+            let more = match spare {
+                spare if spare >= f64::from(GUARD / 2) => spare.min(bits).max(64.0),
+                spare if progress.accuracy() > 2.0 => f64::from(2 * GUARD) - spare,
+                _ => bits,
+            };
+            (goal, bits) = (goal + more, bits + more);
+            let costly = bits > 8.0 * first && self.seconds(&Cost::of(200.0).and(cost), bits) > 5.0;
+            let stuck = spare > f64::from(4096.max(2 * target)) || costly || bits > f64::from(limits::BITS);
+            let stuck = stuck || self.require_within_limits(&cost, bits).is_err();
+            let exact = Self::Exact(Rationals::Rug);
+            let cheap = exact.seconds(&cost, bits) < (4.0 * self.seconds(&cost, bits)).max(1e-3);
+            let suspect = spare >= f64::from(GUARD / 2) || bits > 3.0 * first;
+            if !exact_tried && (stuck || cheap && suspect) && exact.require_within_limits(&cost, bits).is_ok() {
+                exact_tried = true;
+                let values = Budget::current().at_most(LAST_RESORT).run(|| exact.evaluate(formula, precision));
+                if values.is_ok_and(|values| progress.absorb(values)) {
+                    return Ok(progress.end(None, precision));
+                }
+            }
+            if stuck {
+                reason = format!("the precision limit was reached at {} bits: {reason}", precision.bits());
+                return Ok(progress.end(Some(reason), precision));
+            }
+        }
+    }
+}
+
+/// The best values so far, and the positions of those that are not settled.
+struct Progress<F> {
+    values: Vec<Truth>,
+    open: Vec<usize>,
+    settled: F,
+}
+
+impl<F: FnMut(usize, &Truth) -> bool> Progress<F> {
+    /// Takes in a new try. True if all is settled.
+    fn absorb(&mut self, mut values: Vec<Truth>) -> bool {
+        if values.len() == self.values.len() {
+            self.open.iter().for_each(|&at| std::mem::swap(&mut self.values[at], &mut values[at]));
+        } else {
+            (self.open, self.values) = ((0..values.len()).collect(), values);
+        }
+        self.open.retain(|&at| !(self.settled)(at, &self.values[at]));
+        self.open.is_empty()
+    }
+
+    /// The accuracy of the worst open value.
+    fn accuracy(&self) -> f64 {
+        self.open.iter().map(|&at| self.values[at].accuracy()).reduce(f64::min).unwrap_or(f64::NEG_INFINITY)
+    }
+
+    fn end(self, shortfall: Option<String>, precision: Balls) -> Proof {
+        Proof { values: self.values, shortfall, precision }
+    }
+}

@@ -1,0 +1,68 @@
+//! Parameters as an f64 library sees them.
+
+use crate::error::Result;
+use crate::input::{Params, Value};
+use crate::laws::{PROBABILITIES, name_arguments};
+use crate::models::{Kind, ModelInfo};
+use crate::num::{Rational, nearest_double};
+
+/// Each number becomes the double nearest to it, and each law's arguments get their names.
+pub(crate) fn round_to_doubles(params: &Params) -> Result<Params> {
+    let mut rounded = params.clone();
+    for (name, value) in rounded.iter_mut() {
+        let mut fits = true;
+        name_arguments(value);
+        value.for_each_number(&mut |number| match Rational::from_f64(nearest_double(number)) {
+            Some(double) => *number = double,
+            None => fits = false,
+        });
+        if !fits {
+            return Err(params.bad(name, "it is too large for a double"));
+        }
+    }
+    Ok(rounded)
+}
+
+/// Rescales the probabilities among doubles that miss a sum of 1 by rounding alone.
+pub(crate) fn mend_probabilities(info: &ModelInfo, doubles: &Params) -> Params {
+    let mut params = doubles.clone();
+    for (name, value) in params.iter_mut() {
+        match value {
+            Value::List(_) if info.parameter(name).is_ok_and(|parameter| parameter.kind == Kind::Sizes) => rescale(value),
+            Value::Law(_, arguments) => {
+                for (name, argument) in arguments {
+                    match (name.as_str(), argument) {
+                        (name, masses) if PROBABILITIES.contains(&name) => rescale(masses),
+                        ("generator", Value::List(rows)) => rows.iter_mut().zip(0..).for_each(|(row, at)| balance(row, at)),
+                        _ => {}
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    params
+}
+
+fn is_rounding(miss: &Rational, size: &Rational, terms: usize) -> bool {
+    *miss.as_abs() <= (size.clone().abs() * Rational::from(terms + 1)) >> 52u32
+}
+
+fn rescale(masses: &mut Value) {
+    let sum: Rational = masses.items().iter().filter_map(Value::as_number).sum();
+    if is_rounding(&(sum.clone() - 1), Rational::ONE, masses.items().len()) {
+        masses.for_each_number(&mut |mass| *mass /= &sum);
+    }
+}
+
+/// A row of a generator whose sum is above 0 by rounding alone gets a sum of 0.
+fn balance(row: &mut Value, diagonal: usize) {
+    let Value::List(rates) = row else { return };
+    let (sum, terms): (Rational, usize) = (rates.iter().filter_map(Value::as_number).sum(), rates.len());
+    if let Some(Value::Number(own)) = rates.get_mut(diagonal)
+        && sum.is_positive()
+        && is_rounding(&sum, own, terms)
+    {
+        *own -= sum;
+    }
+}

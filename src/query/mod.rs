@@ -1,0 +1,189 @@
+//! A question to a model.
+
+mod doubles;
+mod render;
+mod task;
+
+pub(crate) use doubles::{mend_probabilities, round_to_doubles};
+pub(crate) use render::{float_text, floats};
+pub use task::Arith;
+pub(crate) use task::{Case, Task};
+
+use crate::answer::Answer;
+use crate::certify::Truth;
+use crate::error::{Error, Result, refuse};
+use crate::input::{Grid, Params, assignment, words};
+use crate::models::{self, Key, ModelInfo};
+use crate::num::Formula;
+use indexmap::IndexMap;
+use std::fmt::Display;
+
+/// The digits of an answer, unless others are asked for.
+pub(crate) const DEFAULT_DIGITS: u32 = 30;
+
+/// A model, its parameters, and what is wanted of it. Nothing is checked until it is run.
+///
+/// ```
+/// use qref::{Arith, Query, Rationals};
+///
+/// let query = Query::new("erlang-b").set("servers", 2).set("load", "1/2");
+/// assert_eq!(query.clone().digits(5).eval()?.value("blocking"), Some("7.6923e-2"));
+///
+/// let answer = query.arith(Arith::Exact(Rationals::Rug)).eval()?;
+/// assert_eq!(answer.results["blocking"].exact.as_deref(), Some("1/13"));
+/// # Ok::<(), qref::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Query {
+    pub(crate) model: String,
+    pub(crate) given: Vec<(String, String)>,
+    pub(crate) only: Vec<String>,
+    pub(crate) sought: Option<String>,
+    pub(crate) method: Option<String>,
+    pub(crate) arith: Arith,
+    pub(crate) digits: u32,
+}
+
+impl Query {
+    /// A question to the model of this name, so far without parameters.
+    pub fn new(model: &str) -> Self {
+        let (given, only, arith) = (Vec::new(), Vec::new(), Arith::default());
+        Self { model: model.into(), given, only, sought: None, method: None, arith, digits: DEFAULT_DIGITS }
+    }
+
+    /// Reads `MODEL name=value…`, as on the command line.
+    ///
+    /// # Errors
+    /// If a word after the first is not of the form `name=value`.
+    pub fn parse(line: &str) -> Result<Self> {
+        let words = words(line);
+        let Some((model, assignments)) = words.split_first() else { refuse!("a query starts with the name of a model") };
+        Self::new(model).assign(assignments)
+    }
+
+    pub(crate) fn assign(self, assignments: &[String]) -> Result<Self> {
+        assignments.iter().try_fold(self, |query, word| assignment(word).map(|(name, value)| query.set(name, value)))
+    }
+
+    /// Gives a parameter, or the target of an inverse, in the command line's notation.
+    ///
+    /// The text is taken exactly, so `0.1` is 1/10. For the double, see [`set_double`](Self::set_double).
+    #[must_use]
+    pub fn set(mut self, name: &str, value: impl Display) -> Self {
+        self.given.push((name.to_ascii_lowercase(), value.to_string()));
+        self
+    }
+
+    /// Gives a parameter the very value of a double.
+    #[must_use]
+    pub fn set_double(self, name: &str, value: f64) -> Self {
+        self.set(name, crate::num::Rational::from_f64(value).map_or_else(|| value.to_string(), |exact| exact.to_string()))
+    }
+
+    /// Asks for a quantity, such as `blocking` or `occupancy[2]`. Without this, all are given.
+    #[must_use]
+    pub fn only(mut self, quantity: &str) -> Self {
+        self.only.push(quantity.into());
+        self
+    }
+
+    /// Asks for the inverse: the value of `parameter` that meets the target given for a quantity.
+    ///
+    /// ```
+    /// let query = qref::Query::parse("erlang-b load=10 blocking=1%")?.solve_for("servers");
+    /// assert_eq!(query.eval()?.value("servers"), Some("18"));
+    /// # Ok::<(), qref::Error>(())
+    /// ```
+    #[must_use]
+    pub fn solve_for(self, parameter: &str) -> Self {
+        Self { sought: Some(parameter.to_ascii_lowercase()), ..self }
+    }
+
+    /// Chooses the method. The default is the fastest that keeps its digits.
+    #[must_use]
+    pub fn method(self, method: &str) -> Self {
+        Self { method: Some(method.into()), ..self }
+    }
+
+    /// Chooses the arithmetic. The default is [`Arith::Certified`].
+    #[must_use]
+    pub fn arith(self, arith: Arith) -> Self {
+        Self { arith, ..self }
+    }
+
+    /// Chooses the significant digits. The default is 30.
+    #[must_use]
+    pub fn digits(self, digits: u32) -> Self {
+        Self { digits, ..self }
+    }
+
+    /// The answer.
+    ///
+    /// # Errors
+    /// [`Error::Input`] or [`Error::Limit`] for bad input, and [`Error::Unproven`], with the best
+    /// enclosures, at the precision limit or the end of the [`Budget`](crate::Budget).
+    pub fn eval(&self) -> Result<Answer> {
+        let task = self.task()?;
+        let with_params = |answer: Answer| Answer { params: self.given.iter().cloned().collect(), ..answer };
+        match task.answer(&task.case(&self.params(&task)?)?) {
+            Err(Error::Unproven { reason, best }) => Err(Error::Unproven { reason, best: Box::new(with_params(*best)) }),
+            answer => answer.map(with_params),
+        }
+    }
+
+    /// The doubles nearest to the true values, whatever the arithmetic and digits.
+    ///
+    /// ```
+    /// let query = qref::Query::parse("erlang-b servers=2 load=1/2")?;
+    /// assert_eq!(query.nearest_doubles()?["blocking"], 1.0 / 13.0);
+    /// # Ok::<(), qref::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`eval`](Self::eval).
+    pub fn nearest_doubles(&self) -> Result<IndexMap<String, f64>> {
+        let task = self.task()?.certified(f64::MANTISSA_DIGITS);
+        let case = task.case(&self.params(&task)?)?;
+        let values = case.accurately(task.target, |value| value.double().is_some())?;
+        Ok(case.keys().iter().map(ToString::to_string).zip(values.iter().filter_map(Truth::double)).collect())
+    }
+
+    /// The query as a formula, to run in any [`Arithmetic`](crate::num::Arithmetic). Its first
+    /// values are the quantities, in the order of [`eval`](Self::eval).
+    ///
+    /// # Errors
+    /// For bad input.
+    pub fn formula(&self) -> Result<impl Formula + use<>> {
+        let task = self.clone().arith(Arith::F64).task()?;
+        task.case(&self.params(&task)?)
+    }
+
+    pub(crate) fn task(&self) -> Result<Task> {
+        let info = models::find(&self.model)?;
+        let sought = self.sought.as_deref().map(|name| info.parameter(name)).transpose()?;
+        let only = self.only.iter().filter(|key| Some(*key) != self.sought.as_ref());
+        let only: Vec<Key> = only.map(|key| Key::parse(info, key)).collect::<Result<_>>()?;
+        if let (Some(sought), Some(key)) = (sought, only.first()) {
+            refuse!("an inverse gives only {}, not {key}", sought.name);
+        }
+        let method = self.method.as_deref().map(|name| info.method(name)).transpose()?;
+        Ok(Task { info, only, sought, method, arith: self.arith, digits: self.digits, target: self.arith.target(self.digits)? })
+    }
+
+    /// The cases that the parameters' sweeps stand for.
+    pub(crate) fn grid(&self, info: &ModelInfo) -> Result<Grid> {
+        for (name, _) in self.given.iter().filter(|(name, _)| info.parameter(name).is_err()) {
+            match (Key::parse(info, name), &self.sought) {
+                (Ok(_), Some(_)) => {}
+                (Ok(_), None) => refuse!("{name} is a quantity. To find the parameter that gives it, use `qref solve` or --for"),
+                (Err(_), Some(_)) => return Err(info.unknown_name(name)),
+                (Err(_), None) => info.parameter(name).map(drop)?,
+            }
+        }
+        Grid::new(&self.given, |name| info.is_whole(name))
+    }
+
+    pub(crate) fn params(&self, task: &Task) -> Result<Params> {
+        self.grid(task.info)?.single()
+    }
+}

@@ -1,0 +1,102 @@
+//! From a case to the text of its answer.
+
+use super::{Arith, Case, Task};
+use crate::answer::{Answer, Entry, RootEntry};
+use crate::certify::Truth;
+use crate::error::{Error, Result};
+use crate::input::double_text;
+use crate::num::{Arithmetic, Ball, Decimal, Direction, Doubles, Formula, Mpfr, Rational};
+
+/// A formula's values in a floating-point arithmetic, as points.
+pub(crate) fn floats<A: Arithmetic>(ar: &A, formula: &impl Formula) -> Result<Vec<Ball>> {
+    Ok(formula.evaluate(ar)?.iter().map(|x| ar.to_ball(x)).collect())
+}
+
+/// A float to `digits` digits; for a double, the shortest text that reads back.
+pub(crate) fn float_text(point: &Ball, digits: u32) -> String {
+    let rounded = Decimal::of_midpoint(point, digits).filter(|_| !point.is_double());
+    rounded.map_or_else(|| double_text(point.to_f64()), |decimal| decimal.to_string())
+}
+
+impl Task {
+    /// The case's answer, without its parameters.
+    pub fn answer(&self, case: &Case) -> Result<Answer> {
+        let keys = case.keys();
+        let (values, shortfall) = match (self.arith.prover(), self.arith) {
+            (Some(prover), _) => {
+                let settled = |at: usize, value: &Truth| at >= keys.len() || value.rounded(self.digits).is_some();
+                let proof = prover.refine(case, self.target, settled)?;
+                (proof.values, proof.shortfall)
+            }
+            (_, Arith::Mpfr(bits)) => (floats(&Mpfr::new(bits), case)?.into_iter().map(Truth::Ball).collect(), None),
+            _ => (floats(&Doubles, case)?.into_iter().map(Truth::Ball).collect(), None),
+        };
+        let mut answer = Answer { arith: self.arith.name().into(), ..case.blank_answer() };
+        let entry = |value: &Truth| if case.is_whole() { self.count(value) } else { self.entry(value) };
+        answer.results = keys.iter().map(ToString::to_string).zip(values.iter().map(entry)).collect();
+        answer.roots = self.roots(values.get(keys.len()..).unwrap_or_default());
+        match shortfall {
+            Some(reason) => Err(Error::Unproven { reason, best: Box::new(answer) }),
+            None => Ok(answer),
+        }
+    }
+
+    fn entry(&self, value: &Truth) -> Entry {
+        let mut entry = Entry::default();
+        let bounds = match (self.arith, value) {
+            (Arith::Exact(_), Truth::Fraction(fraction)) => {
+                entry.exact = Some(fraction.to_string());
+                None
+            }
+            (Arith::Exact(_), Truth::Ball(ball)) => ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()]),
+            (Arith::Certified, _) => value.bounds(self.digits + 1).map(|ends| ends.map(|end| end.to_string())),
+            _ => return Entry { value: Some(float_text(&value.ball(0), self.digits)), ..entry },
+        };
+        [entry.lower, entry.upper] = bounds.map_or([None, None], |ends| ends.map(Some));
+        Entry { value: value.rounded(self.digits), ..entry }
+    }
+
+    /// A whole number is shown in full, whatever the digits.
+    fn count(&self, value: &Truth) -> Entry {
+        let text = value.ball(64).midpoint().map(|count| count.to_string());
+        match self.arith {
+            Arith::Certified => Entry { value: text.clone(), lower: text.clone(), upper: text, exact: None },
+            Arith::Exact(_) => Entry { value: text.clone(), exact: text, ..Entry::default() },
+            _ => Entry { value: text, ..Entry::default() },
+        }
+    }
+
+    /// From triples of a real part, an imaginary part and a multiplicity; with conjugates, largest first.
+    fn roots(&self, values: &[Truth]) -> Vec<RootEntry> {
+        let mut roots: Vec<(f64, RootEntry)> = Vec::new();
+        for [re, im, multiplicity] in values.as_chunks().0 {
+            let [(re_text, re_error), (im_text, im_error)] = [re, im].map(|part| self.root_part(part));
+            let radius = self.arith.prover().and(re_error.magnitude().hypot(im_error.magnitude()).get().to_rational());
+            let radius = radius.map(|radius| Decimal::of_fraction(&radius, 3, Direction::Up));
+            let exact = matches!(self.arith, Arith::Exact(_));
+            let radius = radius.map(|radius| if exact { radius.to_rational().to_string() } else { radius.to_string() });
+            let root = RootEntry { re: re_text, im: im_text, radius, multiplicity: multiplicity.ball(64).to_f64() as usize };
+            // The first is the largest, however near the others come.
+            let size = if roots.is_empty() { f64::INFINITY } else { re.ball(64).magnitude().hypot(im.ball(64).magnitude()).log2() };
+            let conjugate = RootEntry { im: format!("-{}", root.im), ..root.clone() };
+            roots.push((size, root));
+            roots.extend(im.compare(&Rational::new()).is_none_or(|side| side.is_ne()).then_some((size, conjugate)));
+        }
+        roots.sort_by(|a, b| b.0.total_cmp(&a.0));
+        roots.into_iter().map(|(_, root)| root).collect()
+    }
+
+    /// One coordinate of a disc's centre, to as many digits as mean something, and how far off it may be.
+    fn root_part(&self, part: &Truth) -> (String, Ball) {
+        let ball = part.ball(self.target + 64);
+        let digits = (ball.accuracy().min(ball.bits().into()) * std::f64::consts::LOG10_2).max(0.0) as u32 + 2;
+        let decimal = Decimal::of_midpoint(&ball, digits).unwrap_or_default();
+        let (text, centre) = match (self.arith, part) {
+            (Arith::Exact(_), Truth::Fraction(fraction)) => (fraction.to_string(), fraction.clone()),
+            (Arith::Exact(_), _) => (decimal.to_rational().to_string(), decimal.to_rational()),
+            (Arith::Certified, _) => (decimal.to_string(), decimal.to_rational()),
+            _ => (float_text(&ball, self.digits), Rational::new()),
+        };
+        (text, part.less(&centre).ball(64))
+    }
+}

@@ -1,0 +1,155 @@
+//! What to compute and how, apart from the values of the parameters.
+
+use crate::answer::Answer;
+use crate::certify::{GUARD, Prover, Rationals, Truth, bits_of};
+use crate::error::{Error, Result, refuse};
+use crate::input::Params;
+use crate::limits;
+use crate::models::{Key, ModelInfo, Parameter, Problem};
+use crate::num::{Arithmetic, Cost, Formula};
+use crate::solve::Inverse;
+
+/// The arithmetic that an answer is computed in.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Arith {
+    /// Balls, at whatever precision proves every digit.
+    #[default]
+    Certified,
+    /// Fractions; or two that bracket the value, where a step is not rational.
+    Exact(Rationals),
+    /// MPFR floats of so many bits. Nothing is proven.
+    Mpfr(u32),
+    /// Doubles. Nothing is proven.
+    F64,
+}
+
+impl Arith {
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Certified => "certified",
+            Self::Exact(_) => "exact",
+            Self::Mpfr(_) => "mpfr",
+            Self::F64 => "f64",
+        }
+    }
+
+    pub(crate) fn prover(self) -> Option<Prover> {
+        match self {
+            Self::Certified => Some(Prover::Balls),
+            Self::Exact(rationals) => Some(Prover::Exact(rationals)),
+            Self::Mpfr(_) | Self::F64 => None,
+        }
+    }
+
+    /// The bits to aim at, for an answer of `digits` digits.
+    pub(crate) fn target(self, digits: u32) -> Result<u32> {
+        let needed = bits_of(digits)?;
+        match self {
+            Self::Mpfr(bits @ ..2) => refuse!("bits={bits}: allowed is a whole number from 2 to {}", limits::BITS),
+            Self::Mpfr(bits) if bits > limits::BITS => Err(Error::Limit(format!("bits={bits}: past the limit of {}", limits::BITS))),
+            Self::Mpfr(bits) => Ok(bits),
+            Self::F64 => Ok(f64::MANTISSA_DIGITS),
+            Self::Certified | Self::Exact(_) => Ok(needed),
+        }
+    }
+}
+
+/// A query with its names checked.
+#[derive(Clone)]
+pub(crate) struct Task {
+    pub info: &'static ModelInfo,
+    /// The quantities that were asked for; all, if none were.
+    pub only: Vec<Key>,
+    /// The parameter to solve for.
+    pub sought: Option<&'static Parameter>,
+    pub method: Option<&'static str>,
+    pub arith: Arith,
+    pub digits: u32,
+    /// See [`Arith::target`].
+    pub target: u32,
+}
+
+impl Task {
+    /// The same question to the balls, for `target` bits, by whichever method is fastest.
+    pub fn certified(&self, target: u32) -> Self {
+        Self { arith: Arith::Certified, method: None, target, ..self.clone() }
+    }
+
+    /// The keys of a case, without the work of choosing its method.
+    pub fn keys(&self, params: &Params) -> Result<Vec<Key>> {
+        if self.sought.is_some() { self.case(params).map(|case| case.keys()) } else { Ok(Problem::new(self.info, params, &self.only)?.keys) }
+    }
+
+    pub fn case(&self, params: &Params) -> Result<Case> {
+        if let Some(sought) = self.sought {
+            return Ok(Case::Inverse(Box::new(Inverse::new(self.info, params, sought, self.method)?)));
+        }
+        let (problem, goal) = (Problem::new(self.info, params, &self.only)?, self.target + GUARD);
+        // A float cannot pay for a method that cancels with more bits.
+        let method = self.method.or(self.arith.prover().is_none().then_some(problem.method));
+        method.map_or_else(|| problem.by_fastest(goal), |method| problem.by(method, goal)).map(Case::Forward)
+    }
+}
+
+/// A task at one value of each parameter.
+pub(crate) enum Case {
+    Forward(Problem),
+    Inverse(Box<Inverse>),
+}
+
+impl Case {
+    /// The names of its first values. Any that follow describe roots.
+    pub fn keys(&self) -> Vec<Key> {
+        match self {
+            Self::Forward(problem) => problem.keys.clone(),
+            Self::Inverse(inverse) => vec![Key { name: inverse.sought.name, index: None }],
+        }
+    }
+
+    /// The keys' values, each known to `bits` bits or exactly, and `settled` besides.
+    pub fn accurately(&self, bits: u32, settled: impl Fn(&Truth) -> bool) -> Result<Vec<Truth>> {
+        let count = self.keys().len();
+        let good = |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(value));
+        let mut values = Prover::Balls.refine(self, bits, good)?.complete()?;
+        values.truncate(count);
+        Ok(values)
+    }
+
+    /// True if its value is a count.
+    pub fn is_whole(&self) -> bool {
+        matches!(self, Self::Inverse(inverse) if inverse.is_whole())
+    }
+
+    /// The same by an independent method, if there is one that is not far slower.
+    pub fn by_another(&self, goal: u32) -> Option<Self> {
+        match self {
+            Self::Forward(problem) => problem.by_another(goal).map(Self::Forward),
+            Self::Inverse(inverse) => inverse.by_another(goal).map(Box::new).map(Self::Inverse),
+        }
+    }
+
+    pub fn blank_answer(&self) -> Answer {
+        match self {
+            Self::Forward(problem) => problem.blank_answer(),
+            Self::Inverse(inverse) => inverse.blank_answer(),
+        }
+    }
+}
+
+impl Formula for Case {
+    fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
+        match self {
+            Self::Forward(problem) => problem.evaluate(ar),
+            Self::Inverse(inverse) => inverse.evaluate(ar),
+        }
+    }
+
+    fn cost(&self, goal: u32) -> Cost {
+        match self {
+            Self::Forward(problem) => problem.cost(goal),
+            Self::Inverse(inverse) => inverse.cost(goal),
+        }
+    }
+}

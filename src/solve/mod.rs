@@ -1,0 +1,121 @@
+//! Inverses: the value of a parameter at which a quantity meets a target.
+
+mod real;
+mod whole;
+
+use crate::answer::Answer;
+use crate::error::{Error, Result, excerpt, refuse};
+use crate::input::{Domain, Params, fraction_text};
+use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, System};
+use crate::num::{Arithmetic, Cost, Decimal, Formula, Rational, Rescaled};
+use std::fmt::Display;
+
+/// One inverse problem. As a formula, its one value is the parameter.
+#[derive(Clone)]
+pub(crate) struct Inverse {
+    info: &'static ModelInfo,
+    /// The other parameters.
+    params: Params,
+    pub sought: &'static Parameter,
+    key: Key,
+    quantity: &'static Quantity,
+    target: Rational,
+    rises: bool,
+    /// The range of the parameter. For a real one, the ends may be outside the model's domain.
+    low: Rational,
+    high: Option<Rational>,
+    method: Option<&'static str>,
+    /// The forward problem at some value in that range.
+    sample: Problem,
+}
+
+impl Inverse {
+    /// `given` holds the other parameters, and the target under its quantity's name.
+    pub fn new(info: &'static ModelInfo, given: &Params, sought: &'static Parameter, method: Option<&'static str>) -> Result<Self> {
+        let name = sought.name;
+        if given.has(name) {
+            return Err(given.bad(name, "it is given, so it cannot be solved for"));
+        }
+        let (target_name, key) = find_target(info, given)?;
+        let (quantity, mut params) = (info.quantity(key.name)?, given.clone());
+        params.remove(target_name);
+        let rises = quantity.rises_with.contains(&name);
+        if !rises && !quantity.falls_with.contains(&name) {
+            let allowed = [quantity.rises_with, quantity.falls_with].concat().join(", ");
+            refuse!("{key} is not known to be monotone in {name}. It can be solved for: {}", if allowed.is_empty() { "nothing" } else { &allowed });
+        }
+        let target = given.real(target_name, Domain::Any)?;
+        let (low, high) = System::span(info, &Problem::complete(info, &params.with(name, Rational::from(1)))?, name)?;
+        let inside = if info.is_whole(name) { low.clone() } else { real::start(&low, high.as_ref()) };
+        // An index such as blocking[2] must exist at the first value tried.
+        let sample = Problem::new(info, &params.with(name, inside), &[key])?;
+        let [key] = sample.keys[..] else { refuse!("{key} is a vector. Give the target of one entry, as in {key}[1]=1%") };
+        Ok(Self { info, params, sought, key, quantity, target, rises, low, high, method, sample })
+    }
+
+    /// True if the parameter is a count.
+    pub fn is_whole(&self) -> bool {
+        self.info.is_whole(self.sought.name)
+    }
+
+    /// The same by another method, if there is one that is not far slower.
+    pub fn by_another(&self, goal: u32) -> Option<Self> {
+        let own = self.sample.by(self.method.unwrap_or(self.sample.method), goal).ok()?;
+        Some(Self { method: Some(own.by_another(goal)?.method), ..self.clone() })
+    }
+
+    /// The forward problem at one value of the parameter.
+    fn at(&self, value: &Rational, goal: u32) -> Result<Problem> {
+        let problem = Problem::new(self.info, &self.params.with(self.sought.name, value.clone()), &[self.key])?;
+        problem.by(self.method.unwrap_or(problem.method), goal)
+    }
+
+    fn value_at<A: Arithmetic>(&self, ar: &A, value: &Rational) -> Result<A::Num> {
+        Ok(self.at(value, ar.goal())?.evaluate(ar)?.swap_remove(0))
+    }
+
+    /// The quantity at one value of the parameter, for a message.
+    fn roughly_at(&self, value: &Rational) -> String {
+        let rough = self.value_at(&Rescaled, value).ok().and_then(|x| Decimal::of_midpoint(&Rescaled.to_ball(&x), 9));
+        rough.map_or("?".into(), |rough| if rough.is_extreme() { rough.to_string() } else { fraction_text(&rough.to_rational()) })
+    }
+
+    fn out_of_reach(&self, from: impl Display, to: impl Display) -> Error {
+        let (key, name, target) = (self.key, self.sought.name, excerpt(&fraction_text(&self.target)));
+        Error::Input(format!("{key}={target} cannot be reached: as {name} grows, {key} goes from {from} towards {to}"))
+    }
+
+    /// An answer with all but its number.
+    pub fn blank_answer(&self) -> Answer {
+        let (key, name) = (self.key, self.sought.name);
+        let mut answer = Answer { model: self.info.name.into(), method: self.method.unwrap_or(self.sample.method).into(), ..Answer::default() };
+        if self.is_whole() {
+            let relation = if self.rises { "at least" } else { "at most" };
+            answer.notes.push(format!("This is the least {name} for which {key} is {relation} the target."));
+        } else if !self.quantity.monotone {
+            answer.notes.push(format!("{key} need not be monotone in {name}, so other values may meet the target too."));
+        }
+        answer
+    }
+}
+
+/// The one name in `given` that is a quantity.
+fn find_target<'a>(info: &ModelInfo, given: &'a Params) -> Result<(&'a str, Key)> {
+    let others = given.iter().map(|(name, _)| name).filter(|name| info.parameter(name).is_err());
+    let targets = others.map(|name| Key::parse(info, name).map(|key| (name, key)).map_err(|_| info.unknown_name(name)));
+    match targets.collect::<Result<Vec<_>>>()?[..] {
+        [target] => Ok(target),
+        _ => refuse!("give the target of exactly one quantity, as in {}=1%", info.quantities[0].name),
+    }
+}
+
+impl Formula for Inverse {
+    fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
+        Ok(vec![if self.is_whole() { ar.int(self.least(ar)?) } else { self.crossing(ar)? }])
+    }
+
+    fn cost(&self, goal: u32) -> Cost {
+        let once = self.sample.cost(goal);
+        Cost::of(16.0 * once.steps).storing(once.stored).losing(once.lost_bits).needing(once.late_bits)
+    }
+}

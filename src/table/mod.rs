@@ -1,0 +1,187 @@
+//! Reference tables: sweeps, files with manifests, shards, and verification.
+
+mod cells;
+mod file;
+mod layout;
+mod manifest;
+mod merge;
+mod plot;
+mod spec;
+mod stream;
+mod verify;
+
+pub use manifest::{Manifest, Shard};
+pub use merge::merge;
+pub use spec::{Format, Spec};
+pub use stream::Counts;
+pub use verify::{Difference, Verification, tables_under, verify};
+
+use crate::error::{Error, Result, refuse};
+use crate::input::{Axis, Grid};
+use crate::models::{Key, System};
+use crate::query::{Arith, Task};
+use indexmap::IndexSet;
+use layout::Layout;
+use std::io::Write;
+
+/// Values of one parameter whose text is kept at hand.
+const KEPT_LABELS: u64 = 1 << 14;
+/// Cases that are looked at to find the columns, besides the corners.
+const SAMPLES: u64 = 200;
+
+/// A table that is ready to be written.
+///
+/// ```
+/// use qref::Query;
+/// use qref::table::{Spec, Table};
+///
+/// let query = Query::parse("erlang-b servers=1..2 load=1")?.only("blocking").digits(3);
+/// let mut csv = Vec::new();
+/// Table::new(Spec::new(&query))?.write(&mut csv, |_| {})?;
+/// assert_eq!(csv, b"servers,load,blocking\n1,1,5.00e-1\n2,1,2.00e-1\n");
+/// # Ok::<(), qref::Error>(())
+/// ```
+pub struct Table {
+    spec: Spec,
+    shard: Option<Shard>,
+    task: Task,
+    grid: Grid,
+    columns: IndexSet<Key>,
+    layout: Layout,
+    /// In the wide layout, the axes that run down and across.
+    pivot: Option<[usize; 2]>,
+    /// The cases in a row.
+    width: u64,
+    /// The axis along which one recursion serves many cases, and its first values.
+    ladder: Option<usize>,
+    rungs: Vec<Option<usize>>,
+    /// The text of each axis's first values.
+    labels: Vec<Vec<String>>,
+}
+
+/// The value at a position, if it is a count.
+fn count_at(axis: &Axis, position: u64) -> Option<usize> {
+    axis.value(position).ok()?.as_number().filter(|number| number.is_integer())?.numer().to_usize()
+}
+
+impl Table {
+    /// Checks a spec, and finds its columns.
+    ///
+    /// # Errors
+    /// If the spec is bad, or if none of a sample of its cases is in the model's domain.
+    pub fn new(mut spec: Spec) -> Result<Self> {
+        let query = spec.query()?;
+        let mut task = query.task()?;
+        let grid = query.grid(task.info)?;
+        if spec.doubles {
+            if task.arith != Arith::Certified || spec.wide {
+                refuse!("--doubles gives two certified values for each case, so it goes with neither --arith nor --wide");
+            }
+            task.target = 2 * f64::MANTISSA_DIGITS + 8;
+        }
+        let shares = task.arith == Arith::Certified && task.sought.is_none() && task.method.is_none_or(|method| method == "stable");
+        let ladder = System::ladder(task.info).filter(|_| shares && !grid.has_references());
+        let ladder = grid.axes.iter().position(|axis| Some(axis.name.as_str()) == ladder && axis.len > 1);
+        let first = |axis: &Axis| 0..if axis.has_references() { 0 } else { axis.len.min(KEPT_LABELS) };
+        let rungs = ladder.iter().flat_map(|&at| first(&grid.axes[at]).map(|position| count_at(&grid.axes[at], position)).collect::<Vec<_>>()).collect();
+        let format = *spec.format.get_or_insert_default();
+        let (columns, layout, labels) = (IndexSet::new(), Layout::new(format, Vec::new()), Vec::new());
+        let mut table = Self { spec, shard: None, task, grid, columns, layout, pivot: None, width: 1, ladder, rungs, labels };
+        table.labels = table.grid.axes.iter().map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect()).collect();
+        table.columns = table.find_columns()?;
+        let names = if table.spec.wide { table.pivot_names()? } else { table.names() };
+        Ok(Self { layout: Layout::new(format, names), ..table })
+    }
+
+    /// Every key of a sample of the cases. A vector is longest at an end of some sweep.
+    fn find_columns(&self) -> Result<IndexSet<Key>> {
+        let spread = (0..SAMPLES.min(self.grid.len())).map(|i| i * self.grid.len() / SAMPLES.min(self.grid.len()));
+        let (mut columns, mut first_error) = (IndexSet::new(), None);
+        for case in self.grid.corners().into_iter().chain(spread) {
+            match self.inputs(case).and_then(|params| self.task.keys(&params)) {
+                Ok(keys) => columns.extend(keys),
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        let asked = |key: &Key| self.task.only.iter().position(|only| only == key || (only.name == key.name && only.index.is_none()));
+        columns.sort_by_cached_key(|key| (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index));
+        first_error.filter(|_| columns.is_empty()).map_or(Ok(columns), Err)
+    }
+
+    fn names(&self) -> Vec<String> {
+        let suffixes: &[&str] = if self.spec.doubles { &["", "_remainder"] } else { &[""] };
+        let quantities = self.columns.iter().flat_map(|key| suffixes.iter().map(move |suffix| format!("{key}{suffix}")));
+        self.grid.axes.iter().map(|axis| axis.name.clone()).chain(quantities).collect()
+    }
+
+    fn pivot_names(&mut self) -> Result<Vec<String>> {
+        let swept: Vec<usize> = (0..self.grid.axes.len()).filter(|&at| self.grid.axes[at].len > 1).collect();
+        let [down, across] = swept[..] else { refuse!("--wide needs exactly two parameters with several values, not {}", swept.len()) };
+        if self.columns.len() > 1 && self.task.only.is_empty() && self.columns[0].index.is_none() {
+            self.columns.truncate(1);
+            self.task.only = vec![self.columns[0]];
+        }
+        if self.columns.len() != 1 {
+            refuse!("--wide shows one quantity. Choose it with --only, as in --only {}", self.columns[0]);
+        }
+        let axis = &self.grid.axes[across];
+        if axis.len > KEPT_LABELS {
+            return Err(Error::Limit(format!("{}: past the limit of {KEPT_LABELS} columns", axis.name)));
+        }
+        if axis.has_references() || self.grid.axes[down].has_references() {
+            refuse!("with --wide, neither sweep can be defined through another parameter");
+        }
+        (self.pivot, self.width) = (Some([down, across]), axis.len);
+        Ok(std::iter::once(self.grid.axes[down].name.clone()).chain(self.labels[across].iter().cloned()).collect())
+    }
+
+    /// Keeps only one shard's rows. [`merge`] puts the shards together again.
+    #[must_use]
+    pub fn shard(self, shard: Shard) -> Self {
+        Self { shard: Some(shard), ..self }
+    }
+
+    /// The rows to write, counting from 0.
+    fn range(&self) -> std::ops::Range<u64> {
+        let rows = self.grid.len() / self.width;
+        self.shard.map_or(0..rows, |shard| shard.of(rows))
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> u64 {
+        self.range().end - self.range().start
+    }
+
+    /// Writes the table, and tells `progress` the number of rows done from time to time.
+    ///
+    /// # Errors
+    /// If writing fails, or the [`Budget`](crate::Budget) ends. A case without values is no error.
+    pub fn write(&self, out: &mut impl Write, mut progress: impl FnMut(u64)) -> Result<Counts> {
+        let (range, mut counts) = (self.range(), Counts::default());
+        let mut put = |text: &str| out.write_all(text.as_bytes()).map_err(Error::output);
+        put(&self.opening())?;
+        self.stream(range.clone(), false, |mut rows| {
+            self.close_if_last(&mut rows);
+            rows.pieces.iter().try_for_each(|piece| put(piece))?;
+            counts.add(rows.counts);
+            progress(rows.range.end - range.start);
+            Ok(())
+        })?;
+        out.flush().map_err(Error::output).map(|()| counts)
+    }
+
+    /// The text before the first row; all the text, for a shard without rows.
+    fn opening(&self) -> String {
+        let mut text = self.layout.header();
+        if self.rows() == 0 {
+            self.layout.close(&mut text);
+        }
+        text
+    }
+
+    fn close_if_last(&self, rows: &mut stream::Rows) {
+        if let Some(piece) = rows.pieces.last_mut().filter(|_| rows.range.end == self.range().end) {
+            self.layout.close(piece);
+        }
+    }
+}

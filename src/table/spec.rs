@@ -1,0 +1,193 @@
+//! What a table is to hold, as users store it.
+
+use crate::certify::Rationals;
+use crate::check::DEFAULT_BITS;
+use crate::error::{Error, Result, refuse, unknown};
+use crate::limits;
+use crate::query::{Arith, DEFAULT_DIGITS, Query};
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Value as Json;
+use std::io::Read;
+use std::path::Path;
+use toml::de::{DeTable, DeValue};
+
+/// The version of the format of specs and manifests that this qref writes, and the newest that it reads.
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// The file formats of a table.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Format {
+    /// A header, then one row for each case.
+    #[default]
+    Csv,
+    /// An array of objects.
+    Json,
+    /// One object on each line.
+    Jsonl,
+    /// A pipe table.
+    Markdown,
+}
+
+impl Format {
+    /// The format that a file's name suggests.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "csv" => Some(Self::Csv),
+            "json" => Some(Self::Json),
+            "jsonl" | "ndjson" => Some(Self::Jsonl),
+            "md" | "markdown" => Some(Self::Markdown),
+            _ => None,
+        }
+    }
+}
+
+/// A table's model, sweeps and options. The same spec always gives the same bytes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Spec {
+    #[serde(default = "first_version")]
+    format_version: u32,
+    pub(crate) model: String,
+    /// Each parameter's sweeps. The first parameter varies slowest.
+    pub(crate) params: IndexMap<String, Vec<String>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) only: Vec<String>,
+    #[serde(default, rename = "for", skip_serializing_if = "Option::is_none")]
+    pub(crate) sought: Option<String>,
+    #[serde(default = "default_digits")]
+    pub(crate) digits: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) method: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) arith: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) rational: Option<Rationals>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) bits: Option<u32>,
+    /// The file format; CSV if there is none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub format: Option<Format>,
+    /// True to pivot two sweeps into the layout of a printed table.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub wide: bool,
+    /// True for test vectors: the inputs are doubles, and each answer is the nearest double and a remainder.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub doubles: bool,
+}
+
+fn first_version() -> u32 {
+    1
+}
+
+fn default_digits() -> u32 {
+    DEFAULT_DIGITS
+}
+
+/// Refuses what a later qref wrote.
+pub(super) fn require_known_version(document: &Json) -> Result<()> {
+    match document["format_version"].as_u64() {
+        Some(version) if !(1..=FORMAT_VERSION.into()).contains(&version) => {
+            refuse!("it has format_version {version}, and this qref reads up to {FORMAT_VERSION}. Upgrade qref")
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The text of a small file, whatever its byte-order mark.
+pub(super) fn read_document(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path).and_then(|file| file.take(4 * limits::LINE as u64 + 1).read_to_end(&mut bytes)).map_err(|cause| Error::io(path, cause))?;
+    if bytes.len() > 4 * limits::LINE {
+        return Err(Error::Limit(format!("{}: past the limit of {} bytes", path.display(), 4 * limits::LINE)));
+    }
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+}
+
+/// TOML as JSON, in the order written. A float stays text, so that it loses no digit.
+fn to_json(value: &DeValue) -> Json {
+    match value {
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix()).map_or_else(|_| whole.as_str().into(), Json::from),
+        DeValue::Float(float) => float.as_str().into(),
+        DeValue::Boolean(flag) => (*flag).into(),
+        DeValue::Datetime(date) => date.to_string().into(),
+        DeValue::Array(items) => items.iter().map(|item| to_json(item.get_ref())).collect(),
+        DeValue::Table(table) => {
+            let mut entries: Vec<_> = table.iter().collect();
+            entries.sort_by_key(|(key, _)| key.span().start);
+            Json::Object(entries.into_iter().map(|(key, value)| (key.get_ref().to_string(), to_json(value.get_ref()))).collect())
+        }
+    }
+}
+
+/// Where a list of texts belongs, one text or number will do.
+fn as_texts(value: &mut Json) {
+    let text = |item: &Json| item.as_str().map_or_else(|| item.to_string(), String::from);
+    *value = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect();
+}
+
+impl Spec {
+    /// The table of a query whose parameters are sweeps.
+    pub fn new(query: &Query) -> Self {
+        let mut params: IndexMap<String, Vec<String>> = IndexMap::new();
+        query.given.iter().for_each(|(name, sweep)| params.entry(name.clone()).or_default().push(sweep.clone()));
+        Self {
+            format_version: FORMAT_VERSION,
+            model: query.model.clone(),
+            params,
+            only: query.only.clone(),
+            sought: query.sought.clone(),
+            digits: query.digits,
+            method: query.method.clone(),
+            arith: (query.arith != Arith::Certified).then(|| query.arith.name().into()),
+            rational: if let Arith::Exact(rationals) = query.arith { Some(rationals) } else { None },
+            bits: if let Arith::Mpfr(bits) = query.arith { Some(bits) } else { None },
+            format: None,
+            wide: false,
+            doubles: false,
+        }
+    }
+
+    /// Reads a spec in TOML.
+    ///
+    /// # Errors
+    /// If it is malformed, has an unknown key, or is of a later format version.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let table = DeTable::parse(text).map_err(|error| Error::Input(error.to_string().trim_end().into()))?;
+        let mut document = to_json(&DeValue::Table(table.into_inner()));
+        require_known_version(&document)?;
+        document.get_mut("only").into_iter().for_each(as_texts);
+        document.get_mut("params").and_then(Json::as_object_mut).into_iter().flatten().for_each(|(_, sweeps)| as_texts(sweeps));
+        serde_path_to_error::deserialize(document).map_err(|error| Error::Input(error.to_string()))
+    }
+
+    /// Reads a file of TOML.
+    ///
+    /// # Errors
+    /// As for [`from_toml`](Self::from_toml), or if the file cannot be read.
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::from_toml(&read_document(path)?).map_err(|error| error.about(&path.display().to_string()))
+    }
+
+    /// The query that it tabulates.
+    pub(crate) fn query(&self) -> Result<Query> {
+        let arith = match (self.arith.as_deref().unwrap_or("certified"), self.rational, self.bits) {
+            ("certified", None, None) => Arith::Certified,
+            ("exact", rationals, None) => Arith::Exact(rationals.unwrap_or_default()),
+            ("mpfr", None, bits) => Arith::Mpfr(bits.unwrap_or(DEFAULT_BITS)),
+            ("f64", None, None) => Arith::F64,
+            ("certified" | "exact" | "mpfr" | "f64", ..) => refuse!("`rational` goes with arith exact, and `bits` with arith mpfr"),
+            (other, ..) => return Err(unknown("arith", other, ["certified", "exact", "mpfr", "f64"])),
+        };
+        if let Some((name, _)) = self.params.iter().find(|(_, sweeps)| sweeps.is_empty()) {
+            refuse!("{name} has no values");
+        }
+        let sweeps = self.params.iter().flat_map(|(name, sweeps)| sweeps.iter().map(move |sweep| (name, sweep)));
+        let query = sweeps.fold(Query::new(&self.model), |query, (name, sweep)| query.set(name, sweep));
+        Ok(Query { only: self.only.clone(), sought: self.sought.clone(), method: self.method.clone(), arith, digits: self.digits, ..query })
+    }
+}

@@ -1,0 +1,135 @@
+//! A table's rows, chunk by chunk, in constant memory.
+
+use super::Table;
+use super::cells::{Chunk, Mark};
+use crate::error::Result;
+use crate::input::{Axis, Value};
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+/// Chunks grow until they take this long, which bounds the work that a kill loses.
+const CHUNK_TIME: Duration = Duration::from_millis(400);
+/// Or until their text is this long.
+const CHUNK_BYTES: usize = 8 << 20;
+const MOST_CASES: u64 = 1 << 18;
+/// Rows that one thread lays out at a time.
+const SLICE: usize = 2048;
+
+/// How many cases were computed, and how many of them have a mark instead of values.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// All of them.
+    pub cases: u64,
+    /// Those outside the model's domain or past a size limit.
+    pub out_of_domain: u64,
+    /// Those whose digits were not proven.
+    pub unproven: u64,
+    /// Why the first of either kind has no values.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_reason: Option<String>,
+}
+
+impl Counts {
+    pub(super) fn add(&mut self, other: Self) {
+        self.cases += other.cases;
+        self.out_of_domain += other.out_of_domain;
+        self.unproven += other.unproven;
+        self.first_reason = self.first_reason.take().or(other.first_reason);
+    }
+
+    fn count(&mut self, mark: Option<&Mark>) {
+        self.cases += 1;
+        if let Some(mark) = mark {
+            *(if mark.word == "unproven" { &mut self.unproven } else { &mut self.out_of_domain }) += 1;
+            self.first_reason.get_or_insert_with(|| mark.reason.clone());
+        }
+    }
+}
+
+/// Some consecutive rows.
+pub(super) struct Rows {
+    pub range: Range<u64>,
+    /// Their text, in pieces that each end with a row.
+    pub pieces: Vec<String>,
+    pub counts: Counts,
+    pub by_second_method: u64,
+}
+
+impl Table {
+    pub(super) fn text_of(&self, value: Result<Value>) -> String {
+        value.map_or_else(|_| "undefined".into(), |value| if self.spec.doubles { value.as_doubles() } else { value.to_string() })
+    }
+
+    /// The text of each parameter of a case.
+    fn labels(&self, case: u64) -> impl Iterator<Item = Cow<'_, str>> {
+        let params = self.grid.has_references().then(|| self.grid.case(case));
+        let label = move |(at, axis): (usize, &Axis)| {
+            let position = case / self.grid.stride(at) % axis.len;
+            match (&params, self.labels[at].get(position as usize)) {
+                (_, Some(known)) => Cow::Borrowed(known.as_str()),
+                (Some(params), _) if axis.has_references() => {
+                    self.text_of(params.as_ref().map_err(Clone::clone).and_then(|params| params.value(&axis.name).cloned())).into()
+                }
+                _ => self.text_of(axis.value(position)).into(),
+            }
+        };
+        self.grid.axes.iter().enumerate().map(label)
+    }
+
+    /// Lays out the rows in `range`, whose chunk starts at row `first`.
+    fn lay_out(&self, chunk: &Chunk, first: u64, range: Range<u64>) -> (String, Counts) {
+        let (mut text, mut counts, mut cells) = (String::new(), Counts::default(), Vec::<Cow<str>>::new());
+        let values_of_a_case = self.columns.len() * if self.spec.doubles { 2 } else { 1 };
+        for row in range {
+            cells.clear();
+            let mut error = None;
+            match self.pivot {
+                Some([down, _]) => cells.extend(self.labels(row * self.width).nth(down)),
+                None => cells.extend(self.labels(row)),
+            }
+            for offset in (row - first) * self.width..(row - first + 1) * self.width {
+                let values = chunk.cells(offset as usize);
+                counts.count(values.as_ref().err().copied());
+                match values {
+                    Ok(values) => cells.extend(values.map(Cow::Borrowed)),
+                    Err(mark) => {
+                        cells.extend(std::iter::repeat_n(Cow::Borrowed(mark.word), values_of_a_case));
+                        // What was reached at a limit may depend on the clock, and the bytes must not.
+                        error = error.or((mark.word != "unproven").then_some(mark.reason.as_str()));
+                    }
+                }
+            }
+            self.layout.row(cells.iter().map(|cell| &**cell), error, &mut text);
+        }
+        (text, counts)
+    }
+
+    /// Hands the rows in `range` to `take`, in order.
+    pub(super) fn stream(&self, range: Range<u64>, second: bool, mut take: impl FnMut(Rows) -> Result<()>) -> Result<()> {
+        let least = (rayon::current_num_threads() as u64).div_ceil(self.width);
+        let (mut next, mut size) = (range.start, least);
+        while next < range.end {
+            let (started, end) = (Instant::now(), range.end.min(next + size));
+            let chunk = self.chunk(next * self.width..end * self.width, second)?;
+            let starts: Vec<u64> = (next..end).step_by(SLICE).collect();
+            let slices = starts.par_iter().map(|&start| self.lay_out(&chunk, next, start..end.min(start + SLICE as u64)));
+            let (pieces, counts): (Vec<String>, Vec<Counts>) = slices.unzip();
+            let by_second_method = chunk.batches.iter().map(|batch| batch.by_second_method).sum();
+            let mut rows = Rows { range: next..end, pieces, counts: Counts::default(), by_second_method };
+            counts.into_iter().for_each(|counts| rows.counts.add(counts));
+            let bytes: usize = rows.pieces.iter().map(String::len).sum();
+            let room = (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
+            // A shared recursion gets cheaper for each row as the chunk grows, so such a chunk never shrinks for time.
+            let growth = if self.ladder.is_some() && bytes < CHUNK_BYTES && !second { room.max(1.0) } else { room };
+            size = ((size as f64 * growth.min(8.0)) as u64).min(MOST_CASES / self.width).max(least);
+            next = end;
+            drop(chunk);
+            take(rows)?;
+        }
+        Ok(())
+    }
+}

@@ -1,6 +1,7 @@
 //! Time limits and cancellation.
 
 use crate::error::{Error, Result};
+use rayon::prelude::*;
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -66,6 +67,13 @@ impl Budget {
     pub(crate) fn current() -> Self {
         CURRENT.with_borrow(|budget| budget.clone().unwrap_or_default())
     }
+}
+
+/// `work` on each item, on all cores and under this thread's budget.
+pub(crate) fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Result<Vec<U>> {
+    let budget = Budget::current();
+    let results = items.par_iter().with_max_len(1 + items.len() / 256).map(|item| budget.run(|| work(item))).collect();
+    checkpoint().map(|()| results)
 }
 
 /// Fails if this thread's budget is spent.

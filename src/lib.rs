@@ -1,10 +1,15 @@
 //! qref
 #![allow(dead_code, unused_imports)]
 mod answer;
+pub mod audit;
 mod budget;
 pub mod certify;
 pub mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
+pub mod identities;
 mod input;
 pub mod kernels;
 mod laws;

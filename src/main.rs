@@ -1,1 +1,5 @@
-fn main(){}
+//! The `qref` binary.
+
+fn main() -> std::process::ExitCode {
+    qref::cli::main()
+}

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, refuse};
 use crate::limits;
 use crate::num::Formula;
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// The crate whose fractions the exact arithmetic runs on.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +25,12 @@ pub enum Rationals {
     Num,
     /// malachite
     Malachite,
+}
+
+impl fmt::Display for Rationals {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
 }
 
 /// The bits that `digits` decimal digits take.

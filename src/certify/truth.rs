@@ -36,6 +36,14 @@ impl Truth {
         true
     }
 
+    /// The same as a number.
+    pub fn decimal(&self, digits: u32) -> Option<Decimal> {
+        match self {
+            Self::Fraction(value) => Some(Decimal::of_fraction(value, digits, Direction::Nearest)),
+            Self::Ball(ball) => Decimal::of_ball(ball, digits),
+        }
+    }
+
     pub fn rounded(&self, digits: u32) -> Option<String> {
         let mut text = String::new();
         self.print(digits, &mut text).then_some(text)

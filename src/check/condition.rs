@@ -43,7 +43,7 @@ pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>
     let task = Task { only: if task.sought.is_some() { Vec::new() } else { task.keys(params)? }, ..task.certified(STEP + 24) };
     let values = |params: &Params| -> Result<Vec<Ball>> {
         let case = task.case(params)?;
-        Ok(case.accurately(task.target, |_| true)?.iter().map(|value| value.ball(2 * STEP)).collect())
+        Ok(case.accurately(task.target, |_, _| true)?.iter().map(|value| value.ball(2 * STEP)).collect())
     };
     let centre = values(params)?;
     let mut totals = vec![0.0; centre.len()];

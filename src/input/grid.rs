@@ -96,6 +96,17 @@ impl Axis {
         choice.expr.evaluate(&scope).map_err(|error| error.about(&format!("{}={}", self.name, excerpt(&choice.text))))
     }
 
+    /// The first and last position of each choice.
+    fn ends(&self) -> Vec<u64> {
+        let after = self.choices.iter().scan(0, |total, choice| {
+            *total += choice.len;
+            Some([*total - choice.len, *total - 1])
+        });
+        let mut ends: Vec<u64> = after.flatten().collect();
+        ends.dedup();
+        ends
+    }
+
     /// True if it is defined through another parameter.
     pub fn has_references(&self) -> bool {
         !self.refers_to.is_empty()
@@ -154,10 +165,8 @@ impl Grid {
     /// The cases in which each parameter is at an end of one of its sweeps; a thousand at most.
     pub fn corners(&self) -> Vec<u64> {
         self.axes.iter().fold(vec![0], |corners, axis| {
-            let mut start = 0;
-            let mut ends: Vec<u64> = axis.choices.iter().flat_map(|choice| [start, { start += choice.len; start - 1 }]).collect();
-            ends.dedup();
-            corners.iter().rev().flat_map(|corner| ends.iter().map(move |end| corner * axis.len + end)).take(1000).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+            let ends = axis.ends();
+            corners.iter().rev().flat_map(|corner| ends.iter().map(move |end| corner * axis.len + end)).take(1000).collect()
         })
     }
 

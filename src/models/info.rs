@@ -66,6 +66,8 @@ pub struct Quantity {
     pub name: &'static str,
     /// The letter of its index, if it is a vector.
     pub index: Option<&'static str>,
+    /// The first value of that index.
+    pub first_index: usize,
     /// What it means.
     pub about: &'static str,
     /// True if it lies between 0 and 1.
@@ -133,7 +135,7 @@ impl Parameter {
 }
 
 pub(super) const fn amount(name: &'static str, about: &'static str) -> Quantity {
-    Quantity { name, index: None, about, probability: false, rises_with: &[], falls_with: &[], monotone: true }
+    Quantity { name, index: None, first_index: 0, about, probability: false, rises_with: &[], falls_with: &[], monotone: true }
 }
 
 pub(super) const fn probability(name: &'static str, about: &'static str) -> Quantity {
@@ -143,6 +145,10 @@ pub(super) const fn probability(name: &'static str, about: &'static str) -> Quan
 impl Quantity {
     pub(super) const fn by(self, index: &'static str) -> Self {
         Self { index: Some(index), ..self }
+    }
+
+    pub(super) const fn counted_from_one(self) -> Self {
+        Self { first_index: 1, ..self }
     }
 
     pub(super) const fn rising(self, rises_with: &'static [&'static str]) -> Self {

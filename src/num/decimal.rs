@@ -86,9 +86,18 @@ impl Decimal {
         Some([low?, high?])
     }
 
-    /// True if it is best read with an exponent.
-    pub fn is_extreme(&self) -> bool {
-        self.exponent.abs() > 20
+    /// The shortest text: `2.7416`, or `1.5e-30`.
+    pub fn plainly(&self) -> String {
+        let (digits, sign) = (self.digits.trim_end_matches('0'), if self.negative { "-" } else { "" });
+        match self.exponent {
+            _ if digits.is_empty() => "0".into(),
+            -5..0 => format!("{sign}0.{}{digits}", "0".repeat((-1 - self.exponent) as usize)),
+            0..16 => match digits.split_at_checked(self.exponent as usize + 1) {
+                Some((whole, fraction)) if !fraction.is_empty() => format!("{sign}{whole}.{fraction}"),
+                _ => format!("{sign}{digits:0<0$}", self.exponent as usize + 1),
+            },
+            _ => Self { digits: digits.into(), ..*self }.to_string(),
+        }
     }
 
     /// The same number as a fraction.

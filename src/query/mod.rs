@@ -144,7 +144,7 @@ impl Query {
     pub fn nearest_doubles(&self) -> Result<IndexMap<String, f64>> {
         let task = self.task()?.certified(f64::MANTISSA_DIGITS);
         let case = task.case(&self.params(&task)?)?;
-        let values = case.accurately(task.target, |value| value.double().is_some())?;
+        let values = case.accurately(task.target, |_, value| value.double().is_some())?;
         Ok(case.keys().iter().map(ToString::to_string).zip(values.iter().filter_map(Truth::double)).collect())
     }
 

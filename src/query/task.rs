@@ -109,9 +109,9 @@ impl Case {
     }
 
     /// The keys' values, each known to `bits` bits or exactly, and `settled` besides.
-    pub fn accurately(&self, bits: u32, settled: impl Fn(&Truth) -> bool) -> Result<Vec<Truth>> {
+    pub fn accurately(&self, bits: u32, settled: impl Fn(usize, &Truth) -> bool) -> Result<Vec<Truth>> {
         let count = self.keys().len();
-        let good = |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(value));
+        let good = |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(at, value));
         let mut values = Prover::Balls.refine(self, bits, good)?.complete()?;
         values.truncate(count);
         Ok(values)

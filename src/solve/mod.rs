@@ -77,7 +77,7 @@ impl Inverse {
     /// The quantity at one value of the parameter, for a message.
     fn roughly_at(&self, value: &Rational) -> String {
         let rough = self.value_at(&Rescaled, value).ok().and_then(|x| Decimal::of_midpoint(&Rescaled.to_ball(&x), 9));
-        rough.map_or("?".into(), |rough| if rough.is_extreme() { rough.to_string() } else { fraction_text(&rough.to_rational()) })
+        rough.map_or("?".into(), |rough| rough.plainly())
     }
 
     fn out_of_reach(&self, from: impl Display, to: impl Display) -> Error {

@@ -1,14 +1,13 @@
 //! The values of a run of cases, as text.
 
 use super::Table;
-use crate::budget::{Budget, checkpoint};
+use crate::budget::{Budget, checkpoint, in_parallel};
 use crate::certify::{GUARD, Prover, Truth};
 use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
 use crate::models::{Ladder, Problem};
 use crate::num::Formula;
 use crate::query::{Arith, Case, mend_probabilities, round_to_doubles};
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// What ends a cell in [`Batch::text`].
@@ -80,9 +79,7 @@ impl Table {
             places.push((group, groups[group as usize].len() as u32));
             groups[group as usize].push(case);
         }
-        let budget = Budget::current();
-        let batches = groups.par_iter().map(|group| budget.run(|| self.batch(group, second))).collect();
-        checkpoint().map(|()| Chunk { batches, places })
+        Ok(Chunk { batches: in_parallel(&groups, |group| self.batch(group, second))?, places })
     }
 
     fn batch(&self, group: &[u64], second: bool) -> Batch {

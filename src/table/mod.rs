@@ -97,7 +97,7 @@ impl Table {
     fn find_columns(&self) -> Result<IndexSet<Key>> {
         let spread = (0..SAMPLES.min(self.grid.len())).map(|i| i * self.grid.len() / SAMPLES.min(self.grid.len()));
         let (mut columns, mut first_error) = (IndexSet::new(), None);
-        for case in self.grid.corners().into_iter().chain(spread) {
+        for case in spread.chain(self.grid.corners()) {
             match self.inputs(case).and_then(|params| self.task.keys(&params)) {
                 Ok(keys) => columns.extend(keys),
                 Err(error) => first_error = first_error.or(Some(error)),

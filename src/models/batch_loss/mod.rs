@@ -46,7 +46,7 @@ impl Class {
 }
 
 const fn congestion(name: &'static str, about: &'static str) -> Quantity {
-    probability(name, about).by("i").rising(&["rate", "mean", "holding"]).falling(&["capacity"]).on_the_whole()
+    probability(name, about).by("i").counted_from_one().rising(&["rate", "mean", "holding"]).falling(&["capacity"]).on_the_whole()
 }
 
 impl Model for BatchLoss {
@@ -68,7 +68,7 @@ impl Model for BatchLoss {
             congestion("time_congestion", "the share of time without room for class i"),
             probability("occupancy", "the share of time with j units busy (9)").by("j"),
             amount("mean_busy", "the mean number of busy units").rising(&["rate", "mean", "holding", "capacity"]).on_the_whole(),
-            amount("carried", "the mean number of class i's customers in service").by("i"),
+            amount("carried", "the mean number of class i's customers in service").by("i").counted_from_one(),
             probability("state_probability", "the share of time in `state` (2)"),
         ],
         methods: &[

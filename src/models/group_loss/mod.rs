@@ -44,7 +44,7 @@ impl Model for GroupLoss {
             probability("blocking", "the share of customers lost").rising(&["rate", "holding"]).falling(&["servers"]).on_the_whole(),
             amount("mean_busy", "the mean number of busy servers").rising(&["rate", "holding", "servers"]).on_the_whole(),
             probability("occupancy", "the share of time with n servers busy").by("n"),
-            amount("groups", "the mean number of groups of effective size j").by("j"),
+            amount("groups", "the mean number of groups of effective size j").by("j").counted_from_one(),
             probability("state_probability", "the share of time in `state`"),
         ],
         methods: &[

@@ -37,7 +37,7 @@ impl Model for Mg1k {
             amount("busy_customers", "m, the same with the blocked ones").rising(&["rate", "capacity"]),
             amount("busy_time", "the mean length of a busy period").rising(&["rate", "capacity"]),
             probability("overflow", "p′_N, the chance of more than N present in an endless room").rising(&["rate"]).falling(&["capacity"]),
-            probability("blocked_run", "the chance that a run of blocked customers has length n").by("n"),
+            probability("blocked_run", "the chance that a run of blocked customers has length n").by("n").counted_from_one(),
             amount("mean_blocked_run", "the mean length of such a run"),
         ],
         methods: METHODS,

@@ -28,6 +28,7 @@ impl Model for InfiniteServer {
             probability("busy", "the chance that k servers are busy (3)").by("k"),
             probability("residual_tail", "the chance that at least r services have more than x left (4)")
                 .by("r")
+                .counted_from_one()
                 .rising(&["holding"])
                 .falling(&["x"]),
         ],

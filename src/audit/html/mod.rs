@@ -1,0 +1,103 @@
+//! The report as one self-contained page.
+
+use super::{Finding, Report, Verdict};
+use crate::error::{Error, Result};
+use crate::input::number;
+use indexmap::{IndexMap, IndexSet};
+use minijinja::{Environment, Value, context};
+use serde::Serialize;
+
+const MOST_COLUMNS: usize = 48;
+const MOST_ROWS: usize = 24;
+const MOST_DOTS: usize = 3000;
+const WORST_SHOWN: usize = 30;
+
+/// One side of the map: a parameter's values in order, gathered into bins.
+struct Side<'a> {
+    name: &'a str,
+    values: IndexSet<&'a str>,
+    bins: usize,
+}
+
+impl<'a> Side<'a> {
+    fn new(name: &'a str, mut values: IndexSet<&'a str>, most: usize) -> Self {
+        values.sort_by_cached_key(|value| number(value));
+        Self { name, bins: values.len().clamp(1, most), values }
+    }
+
+    fn bin(&self, finding: &Finding) -> usize {
+        finding.params.get(self.name).and_then(|value| self.values.get_index_of(value.as_str())).map_or(0, |rank| rank * self.bins / self.values.len())
+    }
+
+    /// Some bins, each with its first value.
+    fn ticks(&self, most: usize) -> Vec<(usize, String)> {
+        let short = |value: &str| value.parse().map_or_else(|_| value.chars().take(14).collect(), |value| crate::input::double_text(crate::check::roughly(value, 4)));
+        let first = |bin: usize| Some((bin, short(self.values.get_index((bin * self.values.len()).div_ceil(self.bins))?)));
+        (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(first).collect()
+    }
+}
+
+/// A value on a chart.
+#[derive(Serialize)]
+struct Mark {
+    x: f64,
+    y: f64,
+    digits: f64,
+    failed: bool,
+    title: String,
+}
+
+fn mark(finding: &Finding, x: f64, y: f64) -> Mark {
+    Mark { x, y, digits: finding.correct_digits, failed: finding.verdict != Verdict::Ok, title: finding.to_string() }
+}
+
+/// The worst value in each bin of the two parameters that vary most.
+fn map(findings: &[&Finding]) -> Value {
+    let mut values: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
+    findings.iter().flat_map(|finding| &finding.params).for_each(|(name, value)| drop(values.entry(name).or_default().insert(value)));
+    values.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
+    let mut sides = values.into_iter().chain(std::iter::repeat_with(Default::default));
+    let [across, up] = [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Side::new(name, values, most)));
+    let (Some(across), Some(up)) = (across, up) else { return Value::UNDEFINED };
+    let mut worst: IndexMap<(usize, usize), &Finding> = IndexMap::new();
+    for finding in findings {
+        let kept = worst.entry((across.bin(finding), up.bin(finding))).or_insert(finding);
+        if finding.badness() > kept.badness() {
+            *kept = finding;
+        }
+    }
+    let cells: Vec<Mark> = worst.into_iter().map(|((x, y), finding)| mark(finding, x as f64, y as f64)).collect();
+    let side = |side: &Side, ticks: usize| context! { name => side.name, bins => side.bins, ticks => serialized(&side.ticks(ticks)) };
+    context! { across => side(&across, 8), up => side(&up, 12), cells => serialized(&cells) }
+}
+
+fn serialized(value: &impl Serialize) -> Value {
+    Value::from(minijinja::value::Serde(value))
+}
+
+impl Report {
+    /// A page with a map of the correct digits, the errors beside the condition numbers, and the worst cases.
+    ///
+    /// # Errors
+    /// If the page's template fails, which is a fault in qref.
+    pub fn html(&self) -> Result<String> {
+        let findings: Vec<&Finding> = self.failures.iter().chain(&self.passes).collect();
+        let dot = |finding: &&Finding| Some(mark(finding, finding.condition?.log10().clamp(-2.0, 18.0), finding.correct_digits));
+        let dots: Vec<Mark> = findings.iter().step_by(findings.len().div_ceil(MOST_DOTS).max(1)).filter_map(dot).collect();
+        let mut worst = self.worst_failures();
+        worst.truncate(WORST_SHOWN);
+        worst.extend(self.worst.iter().filter(|_| self.failures.is_empty()));
+        let mut pages = Environment::new();
+        // The name's ending makes the template escape all text.
+        pages.add_template("page.html", include_str!("page.html")).and_then(|()| {
+            pages.get_template("page.html")?.render(context! {
+                report => serialized(&Self { failures: Vec::new(), ..self.clone() }),
+                passed => self.passed(),
+                verdicts => serialized(&Vec::from_iter(self.verdicts())),
+                map => map(&findings),
+                dots => serialized(&dots),
+                worst => serialized(&worst),
+            })
+        }).map_err(|cause| Error::Io(format!("the HTML page failed: {cause}")))
+    }
+}

@@ -1,0 +1,215 @@
+//! From what was observed to verdicts.
+
+use super::observation::{Claim, Observation, Reading};
+use super::{Finding, Remark, Verdict};
+use crate::certify::Truth;
+use crate::check::{Deviation, condition_numbers, roughly};
+use crate::error::{Error, Result};
+use crate::input::{Params, double_text};
+use crate::models::Key;
+use crate::num::{Ball, Rational};
+use crate::query::{Task, mend_probabilities};
+use indexmap::IndexMap;
+use std::cell::LazyCell;
+
+/// The accuracy of a true value: a double's, and enough more to measure a small part of an ulp.
+const BITS: u32 = 72;
+
+/// When a value passes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Criterion {
+    /// A double with so many correct digits, and within so many ulps.
+    Double { min_digits: f64, max_ulps: f64 },
+    /// A decimal within one unit of its last digit.
+    Printed,
+}
+
+impl Criterion {
+    pub fn describe(self) -> String {
+        match self {
+            Self::Printed => "a value fails when it is more than one unit of its last digit from the truth".into(),
+            Self::Double { min_digits, max_ulps } => {
+                let digits = (min_digits > 0.0 || max_ulps.is_infinite()).then(|| format!("below {min_digits} correct digits"));
+                let ulps = max_ulps.is_finite().then(|| format!("above {max_ulps} ulps"));
+                format!("a value fails {}", digits.into_iter().chain(ulps).collect::<Vec<_>>().join(" or "))
+            }
+        }
+    }
+}
+
+/// What became of a claim.
+#[derive(Debug, Clone)]
+pub(super) enum Outcome {
+    Judged(Box<Finding>),
+    Unreadable(Remark),
+    OutOfDomain(Remark),
+    Unproven(Remark),
+}
+
+pub(super) struct Judge {
+    pub task: Task,
+    pub criterion: Criterion,
+    /// True to find the condition number of values that pass, too.
+    pub thorough: bool,
+}
+
+impl Judge {
+    /// The parameters as the model is to read them.
+    pub fn inputs(&self, seen: &Params) -> Params {
+        if self.criterion == Criterion::Printed { seen.clone() } else { mend_probabilities(self.task.info, seen) }
+    }
+
+    fn task_for(&self, keys: &[Key], bits: u32) -> Task {
+        Task { only: if self.task.sought.is_some() { Vec::new() } else { keys.to_vec() }, ..self.task.certified(bits) }
+    }
+
+    /// The true values of distinct keys, each known well enough to decide its claim.
+    pub fn truths(&self, seen: &Params, claims: &[&Claim]) -> Result<Vec<Truth>> {
+        let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
+        let printed_bits = claims.iter().map(|claim| claim.reading.text().len().min(100_000) as u32 * 4).max().unwrap_or(0);
+        let task = self.task_for(&keys, if self.criterion == Criterion::Printed { BITS.max(printed_bits) } else { BITS });
+        let decided = |at: usize, truth: &Truth| match &claims[at].reading {
+            Reading::Number { value, unit, .. } if self.criterion == Criterion::Printed => within(truth, value, unit).is_some(),
+            _ => truth.double().is_some(),
+        };
+        task.case(&self.inputs(seen))?.accurately(task.target, decided)
+    }
+
+    pub fn shown(&self, params: &Params) -> IndexMap<String, String> {
+        let text = |value: &crate::input::Value| if self.criterion == Criterion::Printed { value.to_string() } else { value.as_doubles() };
+        params.iter().map(|(name, value)| (name.into(), text(value))).collect()
+    }
+
+    pub fn judge(&self, observation: &Observation) -> Vec<Outcome> {
+        let claims: Vec<&Claim> = observation.claims.iter().collect();
+        self.judge_together(&observation.params, &claims)
+    }
+
+    fn judge_together(&self, seen: &Params, claims: &[&Claim]) -> Vec<Outcome> {
+        let truths = match (self.truths(seen, claims), claims) {
+            (Ok(truths), _) => truths,
+            (Err(error), [claim]) => return self.without_truth(seen, claim, &error).into_iter().collect(),
+            // One quantity that the case lacks must not hide the others.
+            (Err(_), _) => return claims.iter().flat_map(|claim| self.judge_together(seen, &[claim])).collect(),
+        };
+        let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
+        let conditions = LazyCell::new(|| condition_numbers(&self.task_for(&keys, BITS), &self.inputs(seen)).unwrap_or_default());
+        let outcome = |(at, (claim, truth)): (usize, (&&Claim, &Truth))| match claim.reading {
+            Reading::Blank => Outcome::Unreadable(self.remark(seen, claim, format!("{} is empty", claim.key))),
+            _ => Outcome::Judged(Box::new(self.finding(seen, claim, truth, || conditions.get(at).copied()))),
+        };
+        claims.iter().zip(&truths).enumerate().map(outcome).collect()
+    }
+
+    pub fn remark(&self, seen: &Params, claim: &Claim, reason: String) -> Remark {
+        let place = claim.place.clone().unwrap_or_else(|| self.blank_finding(seen, claim).inputs());
+        Remark { place, text: claim.reading.text().into(), reason }
+    }
+
+    fn without_truth(&self, seen: &Params, claim: &Claim, error: &Error) -> Option<Outcome> {
+        Some(match claim.reading {
+            // A vector may be shorter in this row than in others.
+            Reading::Blank if self.task_for(&[], BITS).keys(&self.inputs(seen)).is_ok() && !error.is_unproven() => return None,
+            _ if error.is_unproven() => Outcome::Unproven(self.remark(seen, claim, error.to_string())),
+            Reading::Number { .. } if self.is_out_of_range(claim) => {
+                let expected = format!("no value: {error}");
+                Outcome::Judged(Box::new(Finding { expected, verdict: Verdict::OutOfRange, ..self.blank_finding(seen, claim) }))
+            }
+            _ => Outcome::OutOfDomain(self.remark(seen, claim, error.to_string())),
+        })
+    }
+
+    fn is_out_of_range(&self, claim: &Claim) -> bool {
+        let is_probability = self.task.sought.is_none() && self.task.info.quantity(claim.key.name).is_ok_and(|quantity| quantity.probability);
+        is_probability && matches!(&claim.reading, Reading::Number { value, .. } if value.is_negative() || *value > 1)
+    }
+
+    fn blank_finding(&self, seen: &Params, claim: &Claim) -> Finding {
+        Finding {
+            params: self.shown(seen),
+            quantity: claim.key.to_string(),
+            got: claim.reading.text().into(),
+            expected: String::new(),
+            verdict: Verdict::Ok,
+            correct_digits: 0.0,
+            ulps: None,
+            condition: None,
+            place: claim.place.clone(),
+            reproduce: None,
+        }
+    }
+
+    /// True if the answer is a count, which is either right or wrong.
+    fn counts(&self) -> bool {
+        self.task.sought.is_some_and(|sought| self.task.info.is_whole(sought.name))
+    }
+
+    fn deviation(&self, reading: &Reading, truth: &Truth) -> Deviation {
+        let point = match reading {
+            Reading::Number { value, .. } if self.criterion == Criterion::Printed => Ball::around(value, 2 * BITS),
+            _ => Ball::from(reading.double().unwrap_or(f64::NAN)),
+        };
+        Deviation::new(&point, &truth.ball(2 * BITS), f64::MANTISSA_DIGITS)
+    }
+
+    pub fn passes(&self, reading: &Reading, truth: &Truth, criterion: Criterion) -> bool {
+        match (reading, criterion) {
+            (Reading::Number { value, .. }, _) if self.counts() => truth.compare(value).is_some_and(|side| side.is_eq()),
+            (Reading::Number { value, unit, .. }, Criterion::Printed) => within(truth, value, unit) == Some(true),
+            (_, Criterion::Printed) => false,
+            _ if reading.double().is_some() && reading.double() == truth.double() => true,
+            (_, Criterion::Double { min_digits, max_ulps }) => {
+                let deviation = self.deviation(reading, truth);
+                // Among subnormals, the neighbour of the nearest double is as good as any digit count can ask.
+                let at_the_floor = |ulps: f64| ulps <= 1.0 && truth.double().is_some_and(f64::is_subnormal) && reading.double() != Some(0.0);
+                deviation.ulps.is_some_and(|ulps| ulps <= max_ulps && (deviation.correct_digits() >= min_digits || at_the_floor(ulps)))
+            }
+        }
+    }
+
+    fn finding(&self, seen: &Params, claim: &Claim, truth: &Truth, condition: impl Fn() -> Option<f64>) -> Finding {
+        let (deviation, got) = (self.deviation(&claim.reading, truth), claim.reading.double());
+        let passes = self.passes(&claim.reading, truth, self.criterion) && !self.is_out_of_range(claim);
+        let is_double = self.criterion != Criterion::Printed;
+        let wanted = self.thorough || (!passes && is_double && got.is_some_and(f64::is_finite));
+        let condition = (wanted && !self.counts()).then(condition).flatten();
+        let verdict = match (&claim.reading, got) {
+            _ if passes => Verdict::Ok,
+            (Reading::Failed(verdict, _), _) => *verdict,
+            (_, Some(got)) if got.is_nan() => Verdict::Nan,
+            (Reading::NotFinite { .. }, _) => Verdict::Overflow,
+            _ if self.is_out_of_range(claim) => Verdict::OutOfRange,
+            (_, Some(0.0)) if is_double && !self.counts() => Verdict::Underflow,
+            _ if is_double && deviation.is_explained_by(condition) => Verdict::IllConditioned,
+            _ => Verdict::Inaccurate,
+        };
+        // No double does better than the nearest, however few digits it has down among the subnormals.
+        let best_possible = is_double && passes && truth.double().is_some_and(|nearest| !nearest.is_normal());
+        let correct_digits = if best_possible { deviation.held } else { deviation.correct_digits() };
+        Finding {
+            expected: self.expected(&claim.reading, truth),
+            verdict,
+            correct_digits: (correct_digits * 100.0).floor() / 100.0,
+            ulps: deviation.ulps.map(|ulps| roughly(ulps, 4)),
+            condition,
+            ..self.blank_finding(seen, claim)
+        }
+    }
+
+    /// The nearest double; for a printed value, two more digits than it has.
+    fn expected(&self, reading: &Reading, truth: &Truth) -> String {
+        let digits = match (truth.double(), self.criterion) {
+            (Some(double), _) if self.counts() => return double_text(double),
+            (Some(double), Criterion::Double { .. }) if double.is_normal() => return double_text(double),
+            (_, Criterion::Double { .. }) => 17,
+            _ => reading.text().trim_start_matches(['0', '.', '-']).bytes().take_while(|c| !b"eE".contains(c)).filter(u8::is_ascii_digit).count().max(3) as u32 + 2,
+        };
+        // At a tie, one more digit is sure to be proven.
+        truth.decimal(digits).or_else(|| truth.decimal(digits + 1)).map_or_else(String::new, |decimal| decimal.plainly())
+    }
+}
+
+/// Whether the truth is no further than `unit` from `value`, if that is known.
+fn within(truth: &Truth, value: &Rational, unit: &Rational) -> Option<bool> {
+    Some(truth.compare(&(value.clone() - unit))?.is_ge() && truth.compare(&(value.clone() + unit))?.is_le())
+}

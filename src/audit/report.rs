@@ -1,0 +1,207 @@
+//! What an audit finds. These types serialize to the command line's JSON, which is also a baseline.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// The version of the report's format that this qref writes, and the newest that it reads.
+pub(super) const FORMAT_VERSION: u32 = 1;
+
+/// The result of an [`Audit`](super::Audit).
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub format_version: u32,
+    /// The model's name.
+    pub model: String,
+    /// The file, command or function that was audited.
+    pub source: String,
+    /// What makes a value fail.
+    pub criterion: String,
+    /// The counts.
+    pub summary: Summary,
+    /// The values that failed, in the order met; 100,000 at most.
+    pub failures: Vec<Finding>,
+    /// The value with the fewest correct digits, failed or not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst: Option<Finding>,
+    /// After a search: for each kind of failure, a small, round input that shows it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shrunk: Vec<Finding>,
+    /// Against a baseline: the failures that are new or have grown.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub regressions: Option<Vec<Finding>>,
+    /// Text where a number belongs; 1,000 at most.
+    #[serde(default)]
+    pub unreadable: Vec<Remark>,
+    /// Cases that have no certified value to be judged by; 1,000 at most.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Remark>,
+    /// Other quantities or conventions that the failed values match.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub hints: Vec<String>,
+    /// How the input was understood.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// A sample of the values that passed, for the HTML page.
+    #[serde(skip)]
+    pub(super) passes: Vec<Finding>,
+    /// The unreadable cells that a baseline allows.
+    #[serde(skip)]
+    pub(super) unreadable_before: u64,
+}
+
+/// The counts of an audit.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The values that were judged.
+    pub cases: u64,
+    /// Those that failed.
+    pub failed: u64,
+    /// The cells that could not be read.
+    pub unreadable: u64,
+    /// The cases outside the model's domain or past a limit.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub out_of_domain: u64,
+    /// The cases whose true value was not proven.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub unproven: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+/// One value, judged.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The inputs.
+    pub params: IndexMap<String, String>,
+    /// The quantity, or the parameter that was solved for.
+    pub quantity: String,
+    /// What the library gave.
+    pub got: String,
+    /// The certified value.
+    pub expected: String,
+    /// The finding.
+    pub verdict: Verdict,
+    /// −log₁₀ of the relative error, from 0 to a double's 15.95.
+    pub correct_digits: f64,
+    /// The error in units of a double's last place, if it is finite.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ulps: Option<f64>,
+    /// The condition number, if it was computed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub condition: Option<f64>,
+    /// Where the value stands in a file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<String>,
+    /// A command that shows this finding again.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reproduce: Option<String>,
+}
+
+/// Something that could not be judged.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Remark {
+    /// Its place in a file, or its inputs.
+    pub place: String,
+    /// What stands there.
+    pub text: String,
+    /// Why it was not judged.
+    pub reason: String,
+}
+
+/// What became of a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It passes.
+    Ok,
+    /// It is not a number.
+    Nan,
+    /// It is infinite, and the truth is not.
+    Overflow,
+    /// It is zero, and the nearest double is not.
+    Underflow,
+    /// It is a probability outside \[0, 1\].
+    OutOfRange,
+    /// It has too few correct digits.
+    Inaccurate,
+    /// It has too few, but rounding the inputs alone would lose as many.
+    IllConditioned,
+    /// The library ended, or reported an error.
+    Crash,
+    /// It did not answer in time.
+    Timeout,
+    /// Its answer held no such value.
+    Junk,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
+
+impl Finding {
+    /// The inputs, as `name=value` words.
+    pub fn inputs(&self) -> String {
+        self.params.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The higher, the worse. A library's own fault ranks above a hard problem.
+    pub(super) fn badness(&self) -> f64 {
+        let rank = match self.verdict {
+            Verdict::Ok => 0.0,
+            Verdict::IllConditioned => 20.0,
+            _ => 40.0,
+        };
+        rank - self.correct_digits
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { quantity, got, expected, verdict, correct_digits, .. } = self;
+        write!(out, "{}: {quantity} is {got}, should be {expected} ({verdict}, {correct_digits:.1} digits)", self.inputs())
+    }
+}
+
+impl Report {
+    /// True if nothing failed and all was readable; against a baseline, if nothing got worse.
+    pub fn passed(&self) -> bool {
+        self.regressions.as_ref().map_or(self.summary.failed == 0, Vec::is_empty) && self.summary.unreadable <= self.unreadable_before
+    }
+
+    /// The failures, worst first.
+    pub fn worst_failures(&self) -> Vec<&Finding> {
+        let mut failures: Vec<&Finding> = self.regressions.as_ref().unwrap_or(&self.failures).iter().collect();
+        failures.sort_by(|a, b| b.badness().total_cmp(&a.badness()));
+        failures
+    }
+
+    /// How many of the listed failures have each verdict.
+    pub fn verdicts(&self) -> IndexMap<Verdict, usize> {
+        let mut counts = IndexMap::new();
+        self.failures.iter().for_each(|failure| *counts.entry(failure.verdict).or_default() += 1);
+        counts.sort_by(|_, a: &usize, _, b| b.cmp(a));
+        counts
+    }
+
+    /// For a `#[test]`.
+    ///
+    /// # Panics
+    /// Unless the audit [`passed`](Self::passed) with every true value proven. The message has the worst cases.
+    #[track_caller]
+    pub fn assert_passed(&self) {
+        let worst = self.shrunk.iter().chain(self.worst_failures()).take(10).map(ToString::to_string);
+        let lines: Vec<String> = worst.chain(self.hints.iter().cloned()).collect();
+        assert!(self.passed() && self.summary.unproven == 0, "{} fails the audit: {:?}\n{}", self.model, self.summary, lines.join("\n"));
+    }
+}

@@ -1,0 +1,134 @@
+//! Gathers outcomes into a report, in bounded memory.
+
+use super::judge::{Judge, Outcome};
+use super::observation::{Claim, Observation, Reading};
+use super::report::FORMAT_VERSION;
+use super::{Finding, Remark, Report, Verdict, conventions};
+use crate::budget::in_parallel;
+use crate::error::{Result, refuse};
+use crate::input::Params;
+use crate::models::Key;
+use indexmap::IndexMap;
+
+/// Cases that are judged at a time, on all cores.
+pub(super) const BATCH: usize = 1024;
+const LISTED_FAILURES: usize = 100_000;
+const LISTED_REMARKS: usize = 1000;
+const SAMPLED_PASSES: usize = 8192;
+/// Failures of each quantity, and quantities, that are tried under other conventions.
+const SUSPECTS: usize = 32;
+
+/// Every `stride`-th of some items, where the stride doubles whenever there are too many.
+struct Sample<T> {
+    items: Vec<T>,
+    seen: u64,
+    stride: u64,
+}
+
+impl<T> Default for Sample<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), seen: 0, stride: 1 }
+    }
+}
+
+impl<T> Sample<T> {
+    fn offer(&mut self, most: usize, item: impl FnOnce() -> T) {
+        // A scrambled count keeps the sample from falling into step with a sweep.
+        let scrambled = self.seen.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 24;
+        self.items.extend(scrambled.is_multiple_of(self.stride).then(item));
+        self.seen += 1;
+        if self.items.len() > most {
+            let mut at = 0u64;
+            self.items.retain(|_| {
+                at += 1;
+                at.count_ones() % 2 == 1
+            });
+            self.stride *= 2;
+        }
+    }
+}
+
+pub(super) struct Tally<'a> {
+    pub judge: &'a Judge,
+    pub report: Report,
+    passes: Sample<Finding>,
+    suspects: IndexMap<Key, Sample<(Params, Claim)>>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(judge: &'a Judge, source: String) -> Self {
+        let (model, criterion) = (judge.task.info.name.into(), judge.criterion.describe());
+        let report = Report { format_version: FORMAT_VERSION, model, source, criterion, ..Report::default() };
+        Self { judge, report, passes: Sample::default(), suspects: IndexMap::new() }
+    }
+
+    /// Judges and counts the observations. For each, it returns the worst finding of each verdict.
+    pub fn observe(&mut self, observations: &[Observation]) -> Result<Vec<Vec<Finding>>> {
+        let judge = self.judge;
+        let outcomes = in_parallel(observations, |observation| judge.judge(observation))?;
+        let take = |(observation, outcomes): (&Observation, Vec<Outcome>)| {
+            let mut worst: Vec<Finding> = Vec::new();
+            for outcome in outcomes {
+                if let Outcome::Judged(finding) = &outcome {
+                    self.suspect(observation, finding);
+                    match worst.iter_mut().find(|other| other.verdict == finding.verdict) {
+                        Some(other) if other.badness() >= finding.badness() => {}
+                        Some(other) => other.clone_from(finding),
+                        None => worst.push((**finding).clone()),
+                    }
+                }
+                self.count(outcome);
+            }
+            worst
+        };
+        Ok(observations.iter().zip(outcomes).map(take).collect())
+    }
+
+    fn suspect(&mut self, observation: &Observation, finding: &Finding) {
+        let is_its_number = |claim: &&Claim| matches!(claim.reading, Reading::Number { .. }) && claim.key.to_string() == finding.quantity;
+        if matches!(finding.verdict, Verdict::Inaccurate | Verdict::OutOfRange)
+            && let Some(claim) = observation.claims.iter().find(is_its_number)
+            && (self.suspects.len() < SUSPECTS || self.suspects.contains_key(&claim.key))
+        {
+            self.suspects.entry(claim.key).or_default().offer(SUSPECTS, || (observation.params.clone(), claim.clone()));
+        }
+    }
+
+    pub fn count(&mut self, outcome: Outcome) {
+        let Report { summary, failures, worst, unreadable, skipped, .. } = &mut self.report;
+        let note = |count: &mut u64, list: &mut Vec<Remark>, remark: Remark| {
+            *count += 1;
+            list.extend((list.len() < LISTED_REMARKS).then_some(remark));
+        };
+        match outcome {
+            Outcome::Unreadable(remark) => note(&mut summary.unreadable, unreadable, remark),
+            Outcome::OutOfDomain(remark) => note(&mut summary.out_of_domain, skipped, remark),
+            Outcome::Unproven(remark) => note(&mut summary.unproven, skipped, remark),
+            Outcome::Judged(finding) => {
+                summary.cases += 1;
+                if worst.as_ref().is_none_or(|worst| finding.badness() > worst.badness()) {
+                    *worst = Some((*finding).clone());
+                }
+                if finding.verdict == Verdict::Ok {
+                    self.passes.offer(SAMPLED_PASSES, || *finding);
+                } else {
+                    summary.failed += 1;
+                    failures.extend((failures.len() < LISTED_FAILURES).then_some(*finding));
+                }
+            }
+        }
+    }
+
+    pub fn finish(self) -> Result<Report> {
+        let Report { summary, skipped, source, .. } = &self.report;
+        if summary.cases + summary.unreadable + summary.unproven == 0 {
+            match skipped.first() {
+                Some(first) => refuse!("{}: {}", first.place, first.reason),
+                None => refuse!("{source}: there are no values to judge"),
+            }
+        }
+        let (suspects, judge) = (Vec::from_iter(self.suspects.into_values()), self.judge);
+        let hints = in_parallel(&suspects, |sample| conventions::hint(judge, &sample.items))?.into_iter().flatten().collect();
+        Ok(Report { hints, passes: self.passes.items, ..self.report })
+    }
+}

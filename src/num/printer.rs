@@ -42,7 +42,7 @@ fn nearest_whole(scaled: &Ball, digits: u32) -> Option<u128> {
     let (&[low, middle, high], exponent @ 1..=126) = limbs::significand(&scaled.mid)? else { return None };
     let top = u128::from(high) << 64 | u128::from(middle);
     let whole = top >> (128 - exponent);
-    let fraction = ((top << exponent >> 64) | (u128::from(low) << exponent.min(64) >> 64 << (exponent - 64).max(0))) as u64;
+    let fraction = (top << exponent >> 64 | u128::from(low) >> (128 - exponent)) as u64;
     let from_tie = fraction.abs_diff(1 << 63).saturating_sub(1) >> 11;
     let clear = scaled.radius < Magnitude::new(from_tie as f64 / (1u64 << 53) as f64);
     let least = 10u128.pow(digits - 1);

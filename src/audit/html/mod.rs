@@ -54,7 +54,9 @@ fn mark(finding: &Finding, x: f64, y: f64) -> Mark {
 /// The worst value in each bin of the two parameters that vary most.
 fn map(findings: &[&Finding]) -> Value {
     let mut values: IndexMap<&str, IndexSet<&str>> = IndexMap::new();
-    findings.iter().flat_map(|finding| &finding.params).for_each(|(name, value)| drop(values.entry(name).or_default().insert(value)));
+    for (name, value) in findings.iter().flat_map(|finding| &finding.params) {
+        values.entry(name).or_default().insert(value);
+    }
     values.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
     let mut sides = values.into_iter().chain(std::iter::repeat_with(Default::default));
     let [across, up] = [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Side::new(name, values, most)));

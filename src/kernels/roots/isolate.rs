@@ -138,7 +138,8 @@ fn secant<A: Arithmetic>(
         let length = step.magnitude(ar).get();
         if round > 1 && !(length < steps[1].times(0.25)) {
             // Rounding errors have taken over, or the root is multiple.
-            return (steps[1] < room.times(1e-3)).then_some((z, steps[1]));
+            let stalled_near = Magnitude::power_of_two((20 - i64::from(ar.bits()) / 2).min(-10)).get();
+            return (steps[1] < room * &stalled_near).then_some((z, steps[1]));
         }
         if !(length < room) {
             return None;

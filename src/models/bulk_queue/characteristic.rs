@@ -186,6 +186,14 @@ impl<T: Number> Factored<T> {
         Ok(Self { groups, decay, roots, product, at_one })
     }
 
+    /// True if roots coincide, or nearly. Floats see a multiple root as several simple ones.
+    pub fn is_crowded<A: Arithmetic<Num = T>>(&self, ar: &A) -> bool {
+        let rough: Vec<Complex<Wide>> = self.roots.iter().map(|root| root.at.map(|x| ar.estimate(x))).collect();
+        let near = |a: &Complex<Wide>, b: Complex<Wide>| (b - a).norm() < a.norm().times(1e-10);
+        let has_neighbour = |(at, a): (usize, &Complex<Wide>)| (!a.im.is_zero() && near(a, a.conj())) || rough[..at].iter().any(|b| near(a, *b));
+        self.has_multiple_roots() || (!ar.encloses() && rough.iter().enumerate().any(has_neighbour))
+    }
+
     pub fn has_multiple_roots(&self) -> bool {
         self.roots.iter().any(|root| root.multiplicity > 1)
     }

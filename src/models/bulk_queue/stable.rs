@@ -19,7 +19,7 @@ fn ladder<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>,
     let size = factored.groups.masses.len() as f64;
     let worth = if ar.encloses() { 16.0 * size * size + 2e4 } else { MOST_POLISH * (53.0 / f64::from(ar.bits())).powi(3).min(1.0) };
     let descends = depth.steps <= worth && !(size == 1.0 && ar.is_fraction(&ladder.escape));
-    if !(descends || (model.resident && factored.has_multiple_roots())) {
+    if !(descends || (model.resident && factored.is_crowded(ar))) {
         let idleness = model.resident.then(|| Idleness::by_residues(ar, model, factored, &ladder, clearing)).transpose()?;
         return Ok((ladder, idleness));
     }

@@ -23,6 +23,8 @@ pub(crate) struct Axis {
     pub choices: Vec<Choice>,
     refers_to: Vec<String>,
     pub len: u64,
+    /// How many consecutive cases share a position on this axis.
+    pub stride: u64,
 }
 
 /// One `name=value`.
@@ -75,6 +77,12 @@ impl Choice {
 }
 
 impl Axis {
+    /// Where a case lies along this axis.
+    #[inline]
+    pub fn position(&self, case: u64) -> u64 {
+        case / self.stride % self.len
+    }
+
     /// The choice and the sweeps' values at a position along this axis.
     pub fn place(&self, mut position: u64) -> (usize, Vec<Rational>) {
         let mut index = 0;
@@ -127,7 +135,7 @@ impl Grid {
                 Choice::new(text, is_whole(name)).map_err(|error| error.about(&format!("{name}={}", excerpt(text))))?;
             let index = axes.iter().position(|axis| axis.name == *name).unwrap_or(axes.len());
             if index == axes.len() {
-                axes.push(Axis { name: name.clone(), choices: Vec::new(), refers_to: Vec::new(), len: 0 });
+                axes.push(Axis { name: name.clone(), choices: Vec::new(), refers_to: Vec::new(), len: 0, stride: 1 });
             }
             let axis = &mut axes[index];
             choice.expr.collect_names(&mut axis.refers_to);
@@ -145,7 +153,11 @@ impl Grid {
             };
             order.push(next);
         }
-        Ok(Self { len: product(axes.iter().map(|axis| axis.len))?, axes, order })
+        let mut len = 1;
+        for axis in axes.iter_mut().rev() {
+            (axis.stride, len) = (len, product([len, axis.len])?);
+        }
+        Ok(Self { len, axes, order })
     }
 
     pub fn len(&self) -> u64 {
@@ -157,11 +169,6 @@ impl Grid {
         self.axes.iter().any(Axis::has_references)
     }
 
-    /// How many consecutive cases share a position on this axis.
-    pub fn stride(&self, axis: usize) -> u64 {
-        self.axes[axis + 1..].iter().map(|axis| axis.len).product()
-    }
-
     /// The cases in which each parameter is at an end of one of its sweeps; a thousand at most.
     pub fn corners(&self) -> Vec<u64> {
         self.axes.iter().fold(vec![0], |corners, axis| {
@@ -171,7 +178,7 @@ impl Grid {
     }
 
     pub fn point(&self, case: u64) -> Point {
-        self.axes.iter().enumerate().map(|(i, axis)| axis.place(case / self.stride(i) % axis.len)).collect()
+        self.axes.iter().map(|axis| axis.place(axis.position(case))).collect()
     }
 
     /// The parameters at a point, in the order given.

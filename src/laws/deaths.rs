@@ -80,7 +80,7 @@ fn uniformized<A: Arithmetic>(ar: &A, shape: &Shape<A::Num>, alive: usize, rate:
         }
     };
     let last = shots.at_least().iter().position(|rest| ar.magnitude(rest) <= spill).unwrap_or(most);
-    let (mut row, mut hit) = (ar.zeros(last.min(alive) + 1), vec![ar.one()]);
+    let (mut row, mut hit) = (ar.zeros(last.min(alive) + 1), vec![ar.relax(ar.one())]);
     for mass in &shots.mass[..last] {
         checkpoint()?;
         row.iter_mut().zip(&hit).for_each(|(sum, chance)| ar.add_mul(sum, mass, chance));

@@ -105,7 +105,12 @@ impl TimeLaw {
         self.0.iter().map(steps).sum()
     }
 
-    /// The same for one step of [`Times::multiples`].
+    /// True if [`Times::deaths`] has to follow a Poisson stream of shots, which takes far longer.
+    pub fn is_uniformized(&self) -> bool {
+        self.0.iter().any(|(_, shape)| matches!(shape, Shape::Uniform { .. }) || matches!(shape, Shape::Gamma { shape, .. } if *shape != 1))
+    }
+
+    /// The multiply-adds of one step of [`Times::multiples`].
     pub fn multiple_steps(&self) -> f64 {
         if matches!(self.0[..], [(_, Shape::Fixed(_))]) { 3.0 } else { self.transform_steps() }
     }

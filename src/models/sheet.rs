@@ -65,11 +65,13 @@ impl<'a, T> Sheet<'a, T> {
         Self { keys, values: keys.iter().map(|_| None).collect(), extra: Vec::new() }
     }
 
+    #[inline]
     pub fn put(&mut self, name: &str, mut value: impl FnMut() -> T) {
         self.put_each(name, |_| value());
     }
 
     /// Fills in a vector from its indices.
+    #[inline]
     pub fn put_each(&mut self, name: &str, mut value: impl FnMut(usize) -> T) {
         for (key, place) in self.keys.iter().zip(&mut self.values).filter(|(key, _)| key.name == name) {
             *place = Some(value(key.index.unwrap_or(0)));
@@ -87,6 +89,7 @@ impl<'a, T> Sheet<'a, T> {
     }
 
     /// Moves the values out, which leaves the sheet blank again.
+    #[inline]
     pub fn drain_into(&mut self, out: &mut Vec<T>) -> Result<()> {
         for (key, place) in self.keys.iter().zip(&mut self.values) {
             out.push(place.take().ok_or_else(|| Error::Input(format!("this method does not give {key}")))?);

@@ -175,11 +175,18 @@ pub trait Arithmetic: Sized {
         formula.evaluate(self)
     }
 
-    /// Evaluates a `formula` whose numbers are never negative, which lets an arithmetic that
-    /// encloses count roundings instead of carrying a radius.
-    fn positive(&self, formula: &impl Formula) -> Result<Vec<Self::Num>> {
-        formula.evaluate(self)
+    /// Runs a `kernel` whose numbers are never negative, which lets an arithmetic that encloses
+    /// count roundings instead of carrying a radius.
+    #[doc(hidden)]
+    fn positive(&self, kernel: &impl Kernel, inputs: &[Self::Num]) -> Result<Vec<Self::Num>> {
+        kernel.run(self, inputs)
     }
+}
+
+/// A part of a formula that an arithmetic may hand to another, with the numbers that it starts from.
+#[doc(hidden)]
+pub trait Kernel {
+    fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>>;
 }
 
 /// Values that can be computed in any [`Arithmetic`].

@@ -2,7 +2,7 @@
 
 use super::magnitude::{DOWN, UP};
 use super::mpfr::apply_in_place;
-use super::{Arithmetic, Formula, Function, Magnitude, Rational, Wide, by_value_operators, limbs, positive};
+use super::{Arithmetic, Function, Kernel, Magnitude, Rational, Wide, by_value_operators, dot, limbs, positive};
 use crate::error::Result;
 use rug::Float;
 use rug::float::Round::{self, Nearest};
@@ -308,6 +308,12 @@ impl Arithmetic for Balls {
         total.settle(spread.get(), side);
     }
 
+    fn add_dot<'a>(&self, total: &mut Ball, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone) {
+        if dot::add(total, pairs.clone()).is_none() {
+            pairs.for_each(|(a, b)| self.add_mul(total, a, b));
+        }
+    }
+
     fn mul_int(&self, x: &mut Ball, n: usize) {
         let side = x.mid.mul_assign_round(n as u64, Nearest);
         x.settle(x.radius.get().times(n as f64), side);
@@ -332,8 +338,8 @@ impl Arithmetic for Balls {
         x.radius += error;
     }
 
-    fn positive(&self, formula: &impl Formula) -> Result<Vec<Ball>> {
-        positive::evaluate(formula, self.bits)?.map_or_else(|| formula.evaluate(self), Ok)
+    fn positive(&self, kernel: &impl Kernel, inputs: &[Ball]) -> Result<Vec<Ball>> {
+        positive::run(kernel, inputs, self.bits)?.map_or_else(|| kernel.run(self, inputs), Ok)
     }
 
     fn recentre(&self, x: &mut Ball) -> Magnitude {

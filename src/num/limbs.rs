@@ -5,6 +5,8 @@ use super::Wide;
 use gmp_mpfr_sys::gmp::{self, NUMB_BITS};
 use gmp_mpfr_sys::mpfr;
 use rug::Float;
+use rug::float::BorrowFloat;
+use std::ptr::NonNull;
 
 /// The limbs of |x| = 0.limbs·2^exponent, lowest first, with the top bit set.
 /// `None` for zero, infinity and NaN.
@@ -22,18 +24,17 @@ pub(super) fn significand(x: &Float) -> Option<(&[u64], i64)> {
     }
 }
 
-/// The inverse of [`significand`], for an exponent that MPFR allows. Limbs without a top bit stand for zero.
-pub(super) fn float<const N: usize>(limbs: &[u64; N], exponent: i64) -> Float {
-    let mut x = Float::new(64 * N as u32);
-    if limbs[N - 1] >> 63 == 1 && exponent.unsigned_abs() < 1 << 30 {
-        // SAFETY: `x` owns N limbs at `d`. A set top bit and an exponent in range make it a regular number.
-        unsafe {
-            let raw = &mut *x.as_raw_mut();
-            raw.d.as_ptr().copy_from_nonoverlapping(limbs.as_ptr(), N);
-            raw.exp = exponent;
-        }
+/// Lends `work` the float ±0.limbs·2^exponent, without allocating. `None` unless the top bit is
+/// set and MPFR allows the exponent.
+#[inline]
+pub(super) fn with_float<T>(negative: bool, limbs: &[u64], exponent: i64, work: impl FnOnce(&Float) -> T) -> Option<T> {
+    if limbs.last()? >> 63 == 0 || exponent.unsigned_abs() >= 1 << 30 {
+        return None;
     }
-    x
+    let (prec, sign) = (64 * limbs.len() as mpfr::prec_t, if negative { -1 } else { 1 });
+    // SAFETY: with the checks above this is a regular MPFR number. It is only read, and `limbs` outlives it.
+    let float = unsafe { BorrowFloat::from_raw(mpfr::mpfr_t { prec, sign, exp: exponent, d: NonNull::from(limbs).cast() }) };
+    Some(work(&float))
 }
 
 /// ⌊2^(64N)·a/b⌋, as its limb number N and the limbs below. `b` must have its top bit set.

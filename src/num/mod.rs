@@ -14,6 +14,7 @@ mod ball;
 mod complex;
 mod cost;
 mod decimal;
+mod dot;
 mod doubles;
 mod exact;
 mod fraction;
@@ -27,7 +28,7 @@ mod rationals;
 mod shadow;
 mod wide;
 
-pub use arithmetic::{Arithmetic, Formula, Function, Number};
+pub use arithmetic::{Arithmetic, Formula, Function, Kernel, Number};
 pub use ball::{Ball, Balls};
 pub use complex::Complex;
 pub use doubles::Doubles;

@@ -7,6 +7,14 @@ use std::fmt::Write;
 /// The most digits that fit in 126 bits.
 const MOST_DIGITS: u32 = 37;
 const BITS: u32 = 192;
+const POWERS_OF_TEN: [u128; MOST_DIGITS as usize] = {
+    let (mut powers, mut at) = ([1; MOST_DIGITS as usize], 1);
+    while at < powers.len() {
+        powers[at] = 10 * powers[at - 1];
+        at += 1;
+    }
+    powers
+};
 const CACHED_POWERS: usize = 8192;
 
 /// Powers of ten, each at its exponent modulo their number; and a ball to work in.
@@ -45,7 +53,7 @@ fn nearest_whole(scaled: &Ball, digits: u32) -> Option<u128> {
     let fraction = (top << exponent >> 64 | u128::from(low) >> (128 - exponent)) as u64;
     let from_tie = fraction.abs_diff(1 << 63).saturating_sub(1) >> 11;
     let clear = scaled.radius < Magnitude::new(from_tie as f64 / (1u64 << 53) as f64);
-    let least = 10u128.pow(digits - 1);
+    let least = POWERS_OF_TEN[digits as usize - 1];
     (clear && whole > least && whole + 1 < 10 * least).then_some(whole + u128::from(fraction >> 63))
 }
 
@@ -58,7 +66,12 @@ fn print_quickly(ball: &Ball, digits: u32, out: &mut String) -> Option<()> {
     let whole = SCRATCH.with_borrow_mut(|scratch| nearest_whole(scratch.scale(ball, shift), digits))?;
     let mut buffer = itoa::Buffer::new();
     let (first, rest) = buffer.format(whole).split_at(1);
-    out.extend([first, if rest.is_empty() { "" } else { "." }, rest, "e"]);
+    out.push_str(first);
+    if !rest.is_empty() {
+        out.push('.');
+        out.push_str(rest);
+    }
+    out.push('e');
     out.push_str(buffer.format(exponent));
     Some(())
 }

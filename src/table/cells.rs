@@ -10,9 +10,6 @@ use crate::num::Formula;
 use crate::query::{Arith, Case, mend_probabilities, round_to_doubles};
 use std::ops::Range;
 
-/// What ends a cell in [`Batch::text`].
-const END: char = '\t';
-
 /// Why a case has no values.
 #[derive(Debug, Clone)]
 pub(super) struct Mark {
@@ -35,15 +32,21 @@ impl From<Error> for Mark {
 #[derive(Default)]
 pub(super) struct Batch {
     text: String,
-    /// For each case, its part of the text.
-    cases: Vec<Result<Range<usize>, Box<Mark>>>,
+    /// Each cell's part of the text.
+    cells: Vec<Range<usize>>,
+    /// Each case's first cell.
+    cases: Vec<Result<usize, Box<Mark>>>,
     /// How many were computed by a second method.
     pub by_second_method: u64,
 }
 
 impl Batch {
-    pub fn cells(&self, at: usize) -> Result<impl Iterator<Item = &str>, &Mark> {
-        self.cases[at].as_ref().map(|range| self.text[range.clone()].split_terminator(END)).map_err(|mark| &**mark)
+    /// Takes in another's text and cells, and returns the number of the first of those.
+    fn absorb(&mut self, text: String, cells: impl IntoIterator<Item = Range<usize>>) -> usize {
+        let (shift, first) = (self.text.len(), self.cells.len());
+        self.cells.extend(cells.into_iter().map(|cell| cell.start + shift..cell.end + shift));
+        self.text = if shift == 0 { text } else { std::mem::take(&mut self.text) + &text };
+        first
     }
 }
 
@@ -55,10 +58,18 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    pub fn cells(&self, offset: usize) -> Result<impl Iterator<Item = &str>, &Mark> {
+    /// The `count` cells of a case.
+    #[inline]
+    pub fn cells(&self, offset: usize, count: usize) -> Result<impl Iterator<Item = &str>, &Mark> {
         let (batch, at) = self.places[offset];
-        self.batches[batch as usize].cells(at as usize)
+        let Batch { text, cells, cases, .. } = &self.batches[batch as usize];
+        cases[at as usize].as_ref().map(|&first| cells[first..][..count].iter().map(|cell| &text[cell.clone()])).map_err(|mark| &**mark)
     }
+}
+
+fn append(text: &mut String, cell: &str) -> Range<usize> {
+    text.push_str(cell);
+    text.len() - cell.len()..text.len()
 }
 
 impl Table {
@@ -70,7 +81,7 @@ impl Table {
 
     /// Computes the cases on all cores; by a `second` method, where that is asked for and there is one.
     pub(super) fn chunk(&self, cases: Range<u64>, second: bool) -> Result<Chunk> {
-        let (stride, len) = self.ladder.map_or((1, 1), |axis| (self.grid.stride(axis), self.grid.axes[axis].len));
+        let (stride, len) = self.ladder.map_or((1, 1), |axis| (self.grid.axes[axis].stride, self.grid.axes[axis].len));
         let (mut groups, mut places) = (Vec::<Vec<u64>>::new(), Vec::<(u32, u32)>::new());
         for case in cases.clone() {
             let follows = case / stride % len > 0 && case - cases.start >= stride;
@@ -91,22 +102,20 @@ impl Table {
     /// Shares one recursion among as many of the cases as allow it.
     fn fill(&self, group: &[u64], second: bool, batch: &mut Batch) {
         if let [case] = group {
-            let start = batch.text.len();
-            let outcome = self.single(*case, second, batch);
-            return batch.cases.push(outcome.map(|()| start..batch.text.len()).map_err(|error| Box::new(error.into())));
+            let first_cell = self.single(*case, second, batch);
+            return batch.cases.push(first_cell.map_err(|error| Box::new(error.into())));
         }
         if second || self.climb(group, batch).is_none() {
             let budget = Budget::current();
             let (front, back) = group.split_at(group.len() / 2);
             let ((), back) = rayon::join(|| budget.run(|| self.fill(front, second, batch)), || budget.run(|| self.batch(back, second)));
-            let shift = batch.text.len();
-            batch.cases.extend(back.cases.into_iter().map(|case| case.map(|range| range.start + shift..range.end + shift)));
-            batch.text += &back.text;
+            let shift = batch.absorb(back.text, back.cells);
+            batch.cases.extend(back.cases.into_iter().map(|case| case.map(|first| first + shift)));
             batch.by_second_method += back.by_second_method;
         }
     }
 
-    fn single(&self, case: u64, second: bool, batch: &mut Batch) -> Result<()> {
+    fn single(&self, case: u64, second: bool, batch: &mut Batch) -> Result<usize> {
         checkpoint()?;
         let case = self.task.case(&self.inputs(case)?)?;
         let keys = case.keys();
@@ -114,45 +123,52 @@ impl Table {
         let other = (second && self.task.arith == Arith::Certified).then(|| case.by_another(self.task.target + GUARD)).flatten();
         let by_other = other.and_then(|other| self.texts(&other).ok());
         batch.by_second_method += u64::from(by_other.is_some());
-        let texts = by_other.map_or_else(|| self.texts(&case), Ok)?;
-        let mut cells: Vec<&str> = vec![self.blank(); self.columns.len()];
-        for (key, text) in keys.iter().zip(&texts) {
-            self.columns.get_index_of(key).into_iter().for_each(|column| cells[column] = text);
+        let (text, values) = by_other.map_or_else(|| self.texts(&case), Ok)?;
+        // A quantity that this case does not have stays empty.
+        let (mut cells, each) = (vec![0..0; self.cells_of_a_case()], self.cells_of_a_value());
+        for (key, value) in keys.iter().zip(values.chunks(each)) {
+            self.columns.get_index_of(key).into_iter().for_each(|column| cells[column * each..][..each].clone_from_slice(value));
         }
-        cells.into_iter().for_each(|cell| batch.text.extend([cell, END.encode_utf8(&mut [0; 4])]));
-        Ok(())
+        Ok(batch.absorb(text, cells))
     }
 
-    /// The cells of a quantity that a case does not have.
-    fn blank(&self) -> &'static str {
-        if self.spec.doubles { "\t" } else { "" }
+    fn cells_of_a_value(&self) -> usize {
+        if self.spec.doubles { 2 } else { 1 }
     }
 
-    /// The text of each key's value.
-    fn texts(&self, case: &Case) -> Result<Vec<String>> {
+    pub(super) fn cells_of_a_case(&self) -> usize {
+        self.columns.len() * self.cells_of_a_value()
+    }
+
+    /// The cells of each key's value, as parts of one text.
+    fn texts(&self, case: &Case) -> Result<(String, Vec<Range<usize>>)> {
         if self.task.arith == Arith::Certified && (self.spec.doubles || !case.is_whole()) {
-            let (text, ranges) = self.certified(case, case.keys().len())?;
-            return Ok(ranges.into_iter().map(|range| text[range].to_owned()).collect());
+            return self.certified(case, case.keys().len());
         }
+        let mut text = String::new();
         let entries = self.task.answer(case)?.results.into_values();
-        Ok(entries.map(|entry| entry.exact.or(entry.value).unwrap_or_default()).collect())
+        let cells = entries.map(|entry| append(&mut text, &entry.exact.or(entry.value).unwrap_or_default())).collect();
+        Ok((text, cells))
     }
 
-    /// The first `count` values of a formula, each as a part of one text.
+    /// The same for the first `count` values of a formula.
     fn certified(&self, formula: &impl Formula, count: usize) -> Result<(String, Vec<Range<usize>>)> {
-        let (mut text, mut ranges) = (String::new(), vec![0..0; count]);
-        let print = |at: usize, value: &Truth| {
-            let start = text.len();
-            let printed = at >= count
-                || match self.spec.doubles {
-                    true => value.double_and_remainder().map(|pair| text += &pair.map(double_text).join("\t")).is_some(),
-                    false => value.print(self.task.digits, &mut text),
-                };
-            ranges.get_mut(at).into_iter().for_each(|range| *range = start..text.len());
-            printed
+        let mut text = String::with_capacity(count * (self.task.digits as usize + 8));
+        let mut cells = vec![0..0; count * self.cells_of_a_value()];
+        let print = |at: usize, value: &Truth| match self.spec.doubles {
+            _ if at >= count => true,
+            true => value.double_and_remainder().is_some_and(|pair| {
+                cells[2 * at..][..2].clone_from_slice(&pair.map(|double| append(&mut text, &double_text(double))));
+                true
+            }),
+            false => {
+                let (start, printed) = (text.len(), value.print(self.task.digits, &mut text));
+                cells[at] = start..text.len();
+                printed
+            }
         };
         Prover::Balls.refine(formula, self.task.target, print)?.complete()?;
-        Ok((text, ranges))
+        Ok((text, cells))
     }
 
     /// All the cases from one recursion, unless some case has to be taken by itself.
@@ -168,23 +184,17 @@ impl Table {
             problem.keys.iter().eq(&self.columns).then_some(problem)
         };
         let top = problem(rungs[0]).and(problem(rungs[rungs.len() - 1]))?;
-        let width = self.columns.len();
-        let (text, ranges) = self.certified(&Ladder { top: &top, rungs: &rungs }, rungs.len() * width).ok()?;
-        batch.text.reserve(text.len() + ranges.len());
+        let (text, cells) = self.certified(&Ladder { top: &top, rungs: &rungs }, rungs.len() * self.columns.len()).ok()?;
+        let first = batch.absorb(text, cells);
         for (at, height) in heights.iter().enumerate() {
             let rung = if rungs.get(at) == Some(height) { at } else { rungs.partition_point(|rung| rung < height) };
-            let start = batch.text.len();
-            for range in &ranges[rung * width..][..width] {
-                batch.text += &text[range.clone()];
-                batch.text.push(END);
-            }
-            batch.cases.push(Ok(start..batch.text.len()));
+            batch.cases.push(Ok(first + rung * self.cells_of_a_case()));
         }
         Some(())
     }
 
     fn rung(&self, axis: usize, case: u64) -> Option<usize> {
-        let position = case / self.grid.stride(axis) % self.grid.axes[axis].len;
+        let position = self.grid.axes[axis].position(case);
         match self.rungs.get(position as usize) {
             Some(known) => *known,
             None => super::count_at(&self.grid.axes[axis], position),

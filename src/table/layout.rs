@@ -18,37 +18,17 @@ impl Layout {
             Format::Json => text.push_str("[\n"),
             Format::Jsonl => {}
             Format::Csv | Format::Markdown => {
-                self.row(self.names.iter().map(String::as_str), None, &mut text);
-                if self.format == Format::Markdown {
-                    self.row(self.names.iter().map(|_| "---:"), None, &mut text);
-                }
+                let mut names = self.row(&mut text);
+                self.names.iter().for_each(|name| names.label(name));
+                names.end(None);
             }
         }
-        text
+        if self.format == Format::Markdown { text + &"| ---: ".repeat(self.names.len()) + "|\n" } else { text }
     }
 
-    /// Appends a row, as if others were to follow. JSON has room for the reason why it has no values.
-    pub fn row<'a>(&self, cells: impl Iterator<Item = &'a str>, error: Option<&str>, out: &mut String) {
-        // No cell holds a quote, a backslash, a bar or a line break: they are made from parsed values.
-        for (at, (name, cell)) in self.names.iter().zip(cells).enumerate() {
-            let comma = if at == 0 { "" } else { "," };
-            match self.format {
-                Format::Csv if cell.as_bytes().contains(&b',') => out.extend([comma, "\"", cell, "\""]),
-                Format::Csv => out.extend([comma, cell]),
-                Format::Markdown => out.extend(["| ", cell, " "]),
-                Format::Json | Format::Jsonl if cell.is_empty() && at > 0 => {}
-                Format::Json | Format::Jsonl => out.extend([if at == 0 { "{" } else { comma }, "\"", name, "\":\"", cell, "\""]),
-            }
-        }
-        if let (Format::Json | Format::Jsonl, Some(error)) = (self.format, error) {
-            out.extend([",\"error\":", &serde_json::Value::from(error).to_string()]);
-        }
-        out.push_str(match self.format {
-            Format::Csv => "\n",
-            Format::Markdown => "|\n",
-            Format::Json => "},\n",
-            Format::Jsonl => "}\n",
-        });
+    /// Starts a row at the end of `out`.
+    pub fn row<'a>(&'a self, out: &'a mut String) -> Row<'a> {
+        Row { layout: self, out, cells: 0 }
     }
 
     /// Turns the rows at the end of `text`, if any, into the end of the file.
@@ -61,10 +41,56 @@ impl Layout {
         }
     }
 
-    /// A line of a file as [`row`](Self::row) wrote it, before [`close`](Self::close).
+    /// A line of a file as a [`Row`] wrote it, before [`close`](Self::close).
     pub fn reopen(&self, line: &mut String) {
         if self.format == Format::Json && line.ends_with("}\n") {
             line.insert(line.len() - 1, ',');
+        }
+    }
+}
+
+/// A row that is being written. No cell holds a quote, a backslash, a bar or a line break, as all
+/// are made from parsed values.
+pub(super) struct Row<'a> {
+    layout: &'a Layout,
+    out: &'a mut String,
+    cells: usize,
+}
+
+impl Row<'_> {
+    /// Adds a cell that may hold commas.
+    #[inline]
+    pub fn label(&mut self, cell: &str) {
+        if self.layout.format == Format::Csv && cell.bytes().any(|byte| byte == b',') { self.value(&format!("\"{cell}\"")) } else { self.value(cell) }
+    }
+
+    #[inline]
+    pub fn value(&mut self, cell: &str) {
+        let is_first = self.cells == 0;
+        match self.layout.format {
+            Format::Csv if is_first => self.out.push_str(cell),
+            Format::Csv => {
+                self.out.push(',');
+                self.out.push_str(cell);
+            }
+            Format::Markdown => self.out.extend(["| ", cell, " "]),
+            Format::Json | Format::Jsonl if cell.is_empty() && !is_first => {}
+            Format::Json | Format::Jsonl => self.out.extend([if is_first { "{\"" } else { ",\"" }, &self.layout.names[self.cells], "\":\"", cell, "\""]),
+        }
+        self.cells += 1;
+    }
+
+    /// Ends it as if others were to follow. JSON has room for the reason why it has no values.
+    #[inline]
+    pub fn end(self, error: Option<&str>) {
+        if let (Format::Json | Format::Jsonl, Some(error)) = (self.layout.format, error) {
+            self.out.extend([",\"error\":", &serde_json::Value::from(error).to_string()]);
+        }
+        match self.layout.format {
+            Format::Csv => self.out.push('\n'),
+            Format::Markdown => self.out.push_str("|\n"),
+            Format::Json => self.out.push_str("},\n"),
+            Format::Jsonl => self.out.push_str("}\n"),
         }
     }
 }

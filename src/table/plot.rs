@@ -75,7 +75,7 @@ impl Table {
 
     /// The curve along one axis, for combination number `other` of the others.
     fn curve(&self, along: usize, other: u64) -> Curve {
-        let (axis, stride) = (&self.grid.axes[along], self.grid.stride(along));
+        let (axis, stride) = (&self.grid.axes[along], self.grid.axes[along].stride);
         let first = other / stride * stride * axis.len + other % stride;
         let (task, budget) = (Task { digits: 8, target: 32, ..self.task.clone() }, Budget::current());
         let task = if self.task.arith.prover().is_some() { task.certified(32) } else { self.task.clone() };
@@ -88,7 +88,7 @@ impl Table {
             Some((Wide::new(x), self.columns.iter().take(MOST_PANELS).map(value).collect()))
         };
         let others = self.grid.axes.iter().enumerate().filter(|(at, other)| *at != along && other.len > 1);
-        let name = others.map(|(at, other)| format!("{}={}", other.name, self.text_of(other.value(first / self.grid.stride(at) % other.len))));
+        let name = others.map(|(_, other)| format!("{}={}", other.name, self.text_of(other.value(other.position(first)))));
         (name.collect::<Vec<_>>().join(" "), spread(axis.len, MOST_POINTS).collect::<Vec<_>>().into_par_iter().filter_map(point).collect())
     }
 

@@ -14,7 +14,9 @@ use std::time::{Duration, Instant};
 const CHUNK_TIME: Duration = Duration::from_millis(400);
 /// Or until their text is this long.
 const CHUNK_BYTES: usize = 8 << 20;
-const MOST_CASES: u64 = 1 << 18;
+/// Or until they have a third as many cases as went before, within these bounds. Small chunks stay
+/// in the cache, but each starts a shared recursion anew.
+const CASES: [u64; 2] = [1 << 15, 1 << 18];
 /// Rows that one thread lays out at a time.
 const SLICE: usize = 2048;
 
@@ -64,46 +66,41 @@ impl Table {
         value.map_or_else(|_| "undefined".into(), |value| if self.spec.doubles { value.as_doubles() } else { value.to_string() })
     }
 
-    /// The text of each parameter of a case.
-    fn labels(&self, case: u64) -> impl Iterator<Item = Cow<'_, str>> {
-        let params = self.grid.has_references().then(|| self.grid.case(case));
-        let label = move |(at, axis): (usize, &Axis)| {
-            let position = case / self.grid.stride(at) % axis.len;
-            match (&params, self.labels[at].get(position as usize)) {
-                (_, Some(known)) => Cow::Borrowed(known.as_str()),
-                (Some(params), _) if axis.has_references() => {
-                    self.text_of(params.as_ref().map_err(Clone::clone).and_then(|params| params.value(&axis.name).cloned())).into()
-                }
-                _ => self.text_of(axis.value(position)).into(),
-            }
-        };
-        self.grid.axes.iter().enumerate().map(label)
+    /// The text of one parameter of a case.
+    #[inline]
+    fn label(&self, axis: usize, case: u64) -> Cow<'_, str> {
+        let (labels, axis) = (&self.labels[axis], &self.grid.axes[axis]);
+        labels.get(axis.position(case) as usize).map_or_else(|| self.new_label(axis, case).into(), |known| known.as_str().into())
+    }
+
+    fn new_label(&self, axis: &Axis, case: u64) -> String {
+        let in_context = || self.grid.case(case)?.value(&axis.name).cloned();
+        self.text_of(if axis.has_references() { in_context() } else { axis.value(axis.position(case)) })
     }
 
     /// Lays out the rows in `range`, whose chunk starts at row `first`.
     fn lay_out(&self, chunk: &Chunk, first: u64, range: Range<u64>) -> (String, Counts) {
-        let (mut text, mut counts, mut cells) = (String::new(), Counts::default(), Vec::<Cow<str>>::new());
-        let values_of_a_case = self.columns.len() * if self.spec.doubles { 2 } else { 1 };
-        for row in range {
-            cells.clear();
-            let mut error = None;
-            match self.pivot {
-                Some([down, _]) => cells.extend(self.labels(row * self.width).nth(down)),
-                None => cells.extend(self.labels(row)),
-            }
-            for offset in (row - first) * self.width..(row - first + 1) * self.width {
-                let values = chunk.cells(offset as usize);
+        let (mut text, mut counts, cells) = (String::new(), Counts::default(), self.cells_of_a_case());
+        for number in range.clone() {
+            let (mut row, mut error) = (self.layout.row(&mut text), None);
+            let shown = self.pivot.map_or(0..self.grid.axes.len(), |[down, _]| down..down + 1);
+            shown.for_each(|axis| row.label(&self.label(axis, number * self.width)));
+            for offset in (number - first) * self.width..(number - first + 1) * self.width {
+                let values = chunk.cells(offset as usize, cells);
                 counts.count(values.as_ref().err().copied());
                 match values {
-                    Ok(values) => cells.extend(values.map(Cow::Borrowed)),
+                    Ok(values) => values.for_each(|value| row.value(value)),
                     Err(mark) => {
-                        cells.extend(std::iter::repeat_n(Cow::Borrowed(mark.word), values_of_a_case));
+                        (0..cells).for_each(|_| row.value(mark.word));
                         // What was reached at a limit may depend on the clock, and the bytes must not.
                         error = error.or((mark.word != "unproven").then_some(mark.reason.as_str()));
                     }
                 }
             }
-            self.layout.row(cells.iter().map(|cell| &**cell), error, &mut text);
+            row.end(error);
+            if number == range.start {
+                text.reserve(text.len() * (range.end - range.start) as usize * 9 / 8);
+            }
         }
         (text, counts)
     }
@@ -125,7 +122,7 @@ impl Table {
             let room = (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
             // A shared recursion gets cheaper for each row as the chunk grows, so such a chunk never shrinks for time.
             let growth = if self.ladder.is_some() && bytes < CHUNK_BYTES && !second { room.max(1.0) } else { room };
-            size = ((size as f64 * growth.min(8.0)) as u64).min(MOST_CASES / self.width).max(least);
+            size = ((size as f64 * growth.min(8.0)) as u64).min((end * self.width / 3).clamp(CASES[0], CASES[1]) / self.width).max(least);
             next = end;
             drop(chunk);
             take(rows)?;

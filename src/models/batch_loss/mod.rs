@@ -141,7 +141,7 @@ impl Model for BatchLoss {
         if method != "stable" {
             return self.by_occupancy(ar, method, sheet);
         }
-        sheet.set_all(ar.positive(&Recursion { model: self, rungs: &[self.capacity], keys: sheet.keys })?);
+        sheet.set_all(ar.positive(&Recursion { model: self, rungs: &[self.capacity], keys: sheet.keys }, &[])?);
         Ok(())
     }
 
@@ -149,7 +149,7 @@ impl Model for BatchLoss {
         if keys.wants("occupancy") || keys.wants("state_probability") {
             refuse!("the states differ from one capacity to the next");
         }
-        ar.positive(&Recursion { model: self, rungs, keys })
+        ar.positive(&Recursion { model: self, rungs, keys }, &[])
     }
 }
 

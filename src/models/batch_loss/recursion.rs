@@ -4,8 +4,8 @@ use super::{BatchLoss, Class};
 use crate::budget::tick;
 use crate::error::Result;
 use crate::models::{Key, Sheet, Wanted};
-use crate::num::{Algebra, Arithmetic, Formula, Integer, Number, Rational};
-use std::collections::HashMap;
+use crate::num::{Algebra, Arithmetic, Kernel, Integer, Number, Rational};
+use std::collections::BTreeMap;
 
 /// How many steps share one clearing of denominators.
 const BLOCK: usize = 48;
@@ -90,10 +90,16 @@ impl Recursion<'_> {
         State { sums: classes.iter().map(sums).collect(), recent: ring(remembered), total: ar.one(), scale: ar.one() }
     }
 
-    /// With this and j, step j divides by nothing else.
-    fn common_denominator(&self) -> Integer {
+    /// For each j, a whole number that clears the new denominators of step j.
+    ///
+    /// With D the common denominator of all ν/μ and r, the weight of x customers is ∏(A + kR)/(Dˣ·x!)
+    /// for whole A and R = rD. That product cancels every prime of x! that does not divide R.
+    fn clearing_factors(&self) -> impl Fn(usize) -> Integer {
+        let classes = &self.model.classes;
         let of_class = |class: &Class| Rational::from(&class.rate * &class.holding).denom().clone().lcm(class.ratio.denom());
-        self.model.classes.iter().fold(Integer::from(1), |common, class| common.lcm(&of_class(class)))
+        let common = classes.iter().fold(Integer::from(1), |common, class| common.lcm(&of_class(class)));
+        let strides = classes.iter().fold(Integer::from(1), |all, class| all.lcm((class.ratio.clone() * &common).numer()));
+        move |j| strides.clone().pow_mod(&usize::BITS.into(), &j.into()).unwrap_or_default().gcd(&j.into()) * &common
     }
 
     fn fill<A: Arithmetic>(&self, ar: &A, capacity: usize, state: &State<A::Num>, sheet: &mut Sheet<A::Num>) {
@@ -108,20 +114,19 @@ impl Recursion<'_> {
     }
 }
 
-impl Formula for Recursion<'_> {
-    fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
+impl Kernel for Recursion<'_> {
+    fn run<A: Arithmetic>(&self, ar: &A, _: &[A::Num]) -> Result<Vec<A::Num>> {
         let (mut state, zero, mut reached) = (self.start(ar), ar.zero(), 0);
         // Fractions are kept whole, so that no step needs a gcd.
-        let denominator = ar.is_fraction(&zero).then(|| self.common_denominator());
+        let clearing = ar.is_fraction(&zero).then(|| self.clearing_factors());
         let wanted = self.keys.iter().filter(|key| key.name == "occupancy").filter_map(|key| key.index);
-        let mut weights: HashMap<usize, A::Num> = wanted.map(|j| (j, ar.one())).collect();
+        let mut weights: BTreeMap<usize, A::Num> = wanted.map(|j| (j, ar.one())).collect();
         let (mut sheet, mut values) = (Sheet::new(self.keys), Vec::new());
         for &capacity in self.rungs {
             for j in reached + 1..=capacity {
                 tick(j)?;
-                if let Some(denominator) = denominator.as_ref().filter(|_| j % BLOCK == 1) {
-                    let divisors = (j..j + BLOCK).map(|j| Integer::from(denominator * j));
-                    state.multiply(&ar.rational(&divisors.product::<Integer>().into()));
+                if let Some(clearing) = clearing.as_ref().filter(|_| j % BLOCK == 1) {
+                    state.multiply(&ar.rational(&(j..j + BLOCK).map(clearing).product::<Integer>().into()));
                 }
                 state.step(ar, j, &zero);
                 if let Some(weight) = weights.get_mut(&j) {

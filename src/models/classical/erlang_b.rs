@@ -8,7 +8,7 @@ use crate::kernels::gamma;
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
 use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
-use crate::num::{Algebra, Arithmetic, Cost, Formula, Rational};
+use crate::num::{Algebra, Arithmetic, Cost, Kernel, Rational};
 
 pub(crate) struct ErlangB {
     servers: usize,
@@ -75,7 +75,7 @@ impl Model for ErlangB {
         if self.load.is_zero() {
             refuse!("the recursion needs a load");
         }
-        ar.positive(&Recursion { load: &self.load, rungs, keys })
+        ar.positive(&Recursion { load: &self.load, rungs, keys }, &[])
     }
 
     fn asymptote(&self, quantity: &str, _: &str) -> Option<Rational> {
@@ -90,8 +90,8 @@ struct Recursion<'a> {
     keys: &'a [Key],
 }
 
-impl Formula for Recursion<'_> {
-    fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
+impl Kernel for Recursion<'_> {
+    fn run<A: Arithmetic>(&self, ar: &A, _: &[A::Num]) -> Result<Vec<A::Num>> {
         let load = ar.rational(self.load);
         along_odds(ar, &load, self.rungs, self.keys, |_, odds, sheet| fill(ar, &load, odds, sheet))
     }

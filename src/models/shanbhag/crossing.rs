@@ -2,10 +2,10 @@
 //! by at most 1, so level crossing gives its law from the top down.
 
 use super::{Aspect, Measure, Prepared, Traffic};
-use crate::budget::checkpoint;
+use crate::budget::{checkpoint, tick};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Magnitude, Rescaled, Wide};
+use crate::num::{Algebra, Arithmetic, Cost, Kernel, Magnitude, Rescaled, Wide};
 
 /// The chain of a loss system so large that it stands in for the infinite one.
 struct Law<T> {
@@ -32,54 +32,108 @@ fn top_level(traffic: &Traffic, least: usize, bits: f64) -> Result<usize> {
     Ok(start + margin as usize)
 }
 
-/// Solves the chain with `top` servers. Deaths with a chance of about 2^−`bits` are left out.
-fn solve<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, top: usize, bits: f64, newcomers: bool) -> Result<Law<A::Num>> {
-    let all_survive = |n: usize| traffic.arrivals.transform(ar, &ar.times(traffic.rate.clone(), n));
-    let spill = (ar.magnitude(&all_survive(top).0) * Magnitude::power_of_two(-bits as i64)).over(Wide::new((top * top) as f64));
-    let (mut deaths, mut spilt) = traffic.arrivals.deaths(ar, top, &traffic.rate, spill)?;
-    // Entry n gathers the flow down across the cut above n, and then becomes the weight of n.
-    let (mut weights, mut with_newcomer) = (ar.zeros(top + 1), ar.zeros(top));
-    weights[top] = ar.one();
-    let (mut total, mut scratch) = (ar.zero(), ar.zero());
-    for n in (0..=top).rev() {
-        checkpoint()?;
-        let alive = (n + 1).min(top);
-        let (below, [weight, ..]) = weights.split_at_mut(n) else { break };
-        if n < top {
-            ar.widen(weight, spilt * ar.magnitude(&total));
-            *weight /= &all_survive(alive).0;
-        }
-        total += weight;
-        scratch.clone_from(&ar.zero());
-        for (dead, chance) in deaths.iter().enumerate().skip(alive + 1 - n).rev() {
-            scratch += chance;
-            ar.add_mul(&mut below[alive - dead], weight, &scratch);
-        }
-        if n == top {
-            continue;
-        }
-        // One life fewer. Given d deaths, it was one of the dead with chance d/alive.
-        for dead in 0..deaths.len().min(alive) {
-            ar.mul_int(&mut deaths[dead], alive - dead);
-            ar.div_int(&mut deaths[dead], alive);
-            if newcomers {
-                ar.add_mul(&mut with_newcomer[n - dead], weight, &deaths[dead]);
-            }
-            if let Some(more) = deaths.get(dead + 1) {
-                scratch.clone_from(more);
-                ar.mul_int(&mut scratch, dead + 1);
-                ar.div_int(&mut scratch, alive);
-                deaths[dead] += &scratch;
-            }
-        }
-        deaths.truncate(alive);
-        if let Some(dropped) = deaths.pop_if(|chance| ar.magnitude(chance) <= spill) {
-            spilt += ar.magnitude(&dropped);
-        }
+/// The descent from `top` servers. Its inputs are φ(nλ) for n from 1 to `top`, and then the law of
+/// the deaths among `top` lives. It gives P(n), the law with the newcomer, and then bounds on the
+/// chance of the deaths and of the levels that were left out.
+struct Descent {
+    top: usize,
+    newcomers: bool,
+    /// A number of deaths is left out if it is no likelier than this.
+    spill: Magnitude,
+    /// The chance of those that are left out from the start.
+    spilt: Magnitude,
+    /// 1 − φ(λ)
+    dying: Magnitude,
+    /// Below this level the descent may stop, once all that is left has a chance under `enough`.
+    lowest: usize,
+    enough: Magnitude,
+}
+
+impl Descent {
+    /// How many steps the chain takes at most, on average, to rise above level n. Up to there its
+    /// drift is at least 1 − (n + 1)(1 − φ(λ)).
+    fn climb(&self, n: usize) -> Magnitude {
+        Magnitude::count(n + 1) * ((Magnitude::count(n + 1) * self.dying).geometric_tail() + Magnitude::ONE)
     }
-    weights.iter_mut().chain(&mut with_newcomer).for_each(|weight| *weight /= &total);
-    let truncation = ar.magnitude(&(weights[top].clone() / &all_survive(1).1));
-    Ok(Law { busy: weights, with_newcomer, truncation, spilt })
+}
+
+impl Kernel for Descent {
+    fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>> {
+        let (top, mut spilt, mut rest, zero) = (self.top, self.spilt, Magnitude::ZERO, ar.zero());
+        // The chances of the deaths are held over `unit`, which spares a division of each at each level.
+        let (all_survive, mut deaths, mut unit) = (&inputs[..top], inputs[top..].to_vec(), ar.one());
+        // Entry n gathers the flow down across the cut above n, and then becomes the weight of n.
+        let (mut weights, mut with_newcomer) = (ar.zeros(top + 1), ar.zeros(top));
+        weights[top] = ar.one();
+        let (mut total, mut scratch, mut flow) = (ar.zero(), ar.zero(), ar.zero());
+        for n in (0..=top).rev() {
+            checkpoint()?;
+            let alive = (n + 1).min(top);
+            let (below, [weight, ..]) = weights.split_at_mut(n) else { break };
+            if n < top {
+                ar.widen(weight, spilt * ar.magnitude(&total));
+                *weight /= &all_survive[n];
+            }
+            let from_here_down = ar.magnitude(weight) * self.climb(n);
+            if n < self.lowest && from_here_down <= ar.magnitude(&total) * self.enough {
+                weights[..=n].fill(ar.zero());
+                rest = from_here_down;
+                break;
+            }
+            total += weight;
+            flow.clone_from(weight);
+            flow *= &unit;
+            scratch.clone_from(&zero);
+            for (dead, chance) in deaths.iter().enumerate().skip(alive + 1 - n).rev() {
+                scratch += chance;
+                ar.add_mul(&mut below[alive - dead], &flow, &scratch);
+            }
+            if n == top {
+                continue;
+            }
+            // One life fewer. Given d deaths, it was one of the dead with chance d/alive.
+            ar.div_int(&mut unit, alive);
+            ar.div_int(&mut flow, alive);
+            for dead in 0..deaths.len().min(alive) {
+                ar.mul_int(&mut deaths[dead], alive - dead);
+                if self.newcomers {
+                    ar.add_mul(&mut with_newcomer[n - dead], &flow, &deaths[dead]);
+                }
+                if let Some(more) = deaths.get(dead + 1) {
+                    scratch.clone_from(more);
+                    ar.mul_int(&mut scratch, dead + 1);
+                    deaths[dead] += &scratch;
+                }
+            }
+            deaths.truncate(alive);
+            let chance = |held: &A::Num| ar.magnitude(held) * ar.magnitude(&unit);
+            if let Some(dropped) = deaths.pop_if(|held| chance(held) <= self.spill) {
+                spilt += chance(&dropped);
+            }
+        }
+        let number = |bound: Magnitude| bound.get().to_rational().map_or_else(|| ar.undefined(), |bound| ar.relax(ar.rational(&bound)));
+        let (bounds, total) = ([number(spilt), number(rest) / &total], ar.widened(total, rest));
+        Ok(weights.into_iter().chain(with_newcomer).map(|weight| weight / &total).chain(bounds).collect())
+    }
+}
+
+/// Solves the chain with `top` servers. Deaths with a chance of about 2^−`bits` are left out.
+fn solve<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, top: usize, bits: f64, measures: &[Measure]) -> Result<Law<A::Num>> {
+    let mut next = traffic.arrivals.multiples(ar, &traffic.rate);
+    let mut inputs = (0..top).map(|n| tick(n).map(|()| next().0)).collect::<Result<Vec<_>>>()?;
+    let enough = Magnitude::power_of_two(-bits as i64).over(Wide::new(top as f64));
+    let spill = (ar.magnitude(&inputs[top - 1]) * enough * Magnitude::power_of_two(-12)).over(Wide::new((top * top) as f64));
+    let (deaths, spilt) = traffic.arrivals.deaths(ar, top, &traffic.rate, spill)?;
+    inputs.extend(deaths.into_iter().map(|chance| ar.relax(chance)));
+    let newcomers = measures.iter().any(|measure| matches!(measure, Measure::Least(..)));
+    let lowest = measures.iter().filter(|measure| matches!(measure, Measure::Busy(_))).map(|measure| measure.level()).fold(top, usize::min);
+    let dying = traffic.arrivals.transform(ar, &traffic.rate).1;
+    let mut busy = ar.positive(&Descent { top, newcomers, spill, spilt, dying: ar.magnitude(&dying), lowest, enough }, &inputs)?;
+    let [rest, spilt] = [busy.pop(), busy.pop()].map(|bound| bound.map_or(Magnitude::INFINITE, |bound| ar.magnitude(&bound)));
+    let (mut with_newcomer, truncation) = (busy.split_off(top + 1), ar.magnitude(&(busy[top].clone() / &dying)));
+    let left_out = busy.iter().take_while(|chance| ar.is_zero(chance)).count().min(top);
+    busy[..left_out].iter_mut().chain(&mut with_newcomer[..left_out]).for_each(|chance| ar.widen(chance, rest));
+    Ok(Law { busy, with_newcomer, truncation, spilt })
 }
 
 /// Σ law\[n\]·P(at least r of n outlast an exposure), for r ≥ 1.
@@ -128,13 +182,12 @@ fn highest(measures: &[Measure]) -> Option<usize> {
 pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Measure]) -> Result<Vec<A::Num>> {
     let Some(level) = highest(measures) else { return Ok(Vec::new()) };
     let (prepared, goal, deepest) = (traffic.relaxed(ar), f64::from(ar.goal()) + 4.0, -ar.floor().log2());
-    let newcomers = measures.iter().any(|measure| matches!(measure, Measure::Least(..)));
     let is_low = |measure: &Measure| matches!(measure, Measure::Busy(k) if (*k as f64) < traffic.erlangs());
     // The errors are absolute, so small results need more bits: all of them for the truncation,
     // and those below the mean for the deaths left out.
     let mut extra = [(traffic.rarity(level)? + 16.0).min(deepest), 16.0];
     loop {
-        let law = solve(ar, &prepared, top_level(traffic, level, goal + extra[0])?, goal + extra[1], newcomers)?;
+        let law = solve(ar, &prepared, top_level(traffic, level, goal + extra[0])?, goal + extra[1], measures)?;
         let values = measures.iter().map(|measure| checkpoint().map(|()| read(ar, &prepared, &law, *measure))).collect::<Result<Vec<_>>>()?;
         let needed = |only_low: bool| {
             let concerned = measures.iter().zip(&values).filter(|(measure, _)| !only_low || is_low(measure));
@@ -158,6 +211,7 @@ pub(super) fn cost(traffic: &Traffic, measures: &[Measure], goal: u32) -> Result
     let [_, mean, pairs] = traffic.arrivals.prepare(&Rescaled).moments(&Rescaled, &Wide::ONE);
     let (variation, deaths) = ((pairs.times(2.0) / &mean / &mean).to_f64() - 1.0, top / erlangs);
     let band = (goal * (0.25 + variation * deaths) + 2.0 * deaths).min(top);
-    let per_level = 6.0 * band + traffic.arrivals.transform_steps() + 4.0 * measures.len() as f64;
-    Ok(Cost::of(top * per_level).storing(3.0 * top))
+    let shots = if traffic.arrivals.is_uniformized() { deaths * (1.0 + variation * goal) + goal } else { 0.0 };
+    let per_level = 2.0 * band + traffic.arrivals.multiple_steps() + 4.0 * measures.len() as f64;
+    Ok(Cost::of(top * per_level + 5.0 * shots * band).storing(4.0 * top + shots))
 }

@@ -37,15 +37,9 @@ fn factors<'a, const N: usize>(a: &'a Ball, b: &'a Ball) -> Option<(&'a [u64; N]
 /// The top N + 1 limbs of a·b, shifted right by `shift` bits and rounded down.
 #[inline(always)]
 fn shifted_product<const N: usize>(a: &[u64; N], b: &[u64; N], shift: u64) -> [u64; ROOM] {
-    // After each row, the lowest limb has been shifted out; that of the last row is kept.
-    let mut product = [0; 2 * ROOM + 1];
-    for &factor in b {
-        let mut carry = 0;
-        for i in 0..N {
-            (product[i], carry) = a[i].carrying_mul_add(factor, product[i + 1], carry);
-        }
-        product[N] = carry;
-    }
+    let ((below, high), mut product) = (limbs::high_product(a, b), [0; 2 * ROOM + 1]);
+    product[0] = below;
+    product[1..=N].copy_from_slice(&high);
     let (skipped, bits) = ((shift / 64).min(ROOM as u64) as usize, shift % 64);
     let limb = |i: usize| ((u128::from(product[i + skipped + 1]) << 64 | u128::from(product[i + skipped])) >> bits) as u64;
     std::array::from_fn(|i| if i <= N { limb(i) } else { 0 })

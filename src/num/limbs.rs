@@ -37,6 +37,21 @@ pub(super) fn with_float<T>(negative: bool, limbs: &[u64], exponent: i64, work: 
     Some(work(&float))
 }
 
+/// The top N + 1 limbs of a·b, rounded down: the lowest of them, and the others.
+#[inline(always)]
+pub(super) fn high_product<const N: usize>(a: &[u64; N], b: &[u64; N]) -> (u64, [u64; N]) {
+    let (mut below, mut high) = (0, [0; N]);
+    for &factor in b {
+        let mut carry;
+        (below, carry) = a[0].carrying_mul_add(factor, high[0], 0);
+        for i in 1..N {
+            (high[i - 1], carry) = a[i].carrying_mul_add(factor, high[i], carry);
+        }
+        high[N - 1] = carry;
+    }
+    (below, high)
+}
+
 /// ⌊2^(64N)·a/b⌋, as its limb number N and the limbs below. `b` must have its top bit set.
 pub(super) fn quotient<const N: usize>(a: &[u64; N], b: &[u64; N]) -> (u64, [u64; N]) {
     assert!(b[N - 1] >> 63 == 1);

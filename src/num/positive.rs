@@ -106,7 +106,7 @@ impl<const N: usize> Positive<N> {
 }
 
 impl<const N: usize> AddAssign<&Self> for Positive<N> {
-    #[inline]
+    #[inline(always)]
     fn add_assign(&mut self, other: &Self) {
         if self.is_zero() || other.is_zero() {
             return *self = if self.is_zero() { *other } else { *self };
@@ -125,21 +125,12 @@ impl<const N: usize> AddAssign<&Self> for Positive<N> {
 }
 
 impl<const N: usize> MulAssign<&Self> for Positive<N> {
-    #[inline]
+    #[inline(always)]
     fn mul_assign(&mut self, other: &Self) {
         if self.is_zero() || other.is_zero() {
             return *self = self.annihilated(other);
         }
-        // After each row, `below` holds the limb that was just shifted out of `high`.
-        let (mut high, mut below) = ([0; N], 0);
-        for factor in other.limbs {
-            let mut carry;
-            (below, carry) = self.limbs[0].carrying_mul_add(factor, high[0], 0);
-            for i in 1..N {
-                (high[i - 1], carry) = self.limbs[i].carrying_mul_add(factor, high[i], carry);
-            }
-            high[N - 1] = carry;
-        }
+        let (below, high) = limbs::high_product(&self.limbs, &other.limbs);
         let rest = std::array::from_fn(|i| if i == 0 { below } else { high[i - 1] });
         *self = Self::with_top(high[N - 1], rest, self.exponent + other.exponent, self.roundings + other.roundings);
     }

@@ -2,7 +2,8 @@
 
 use super::Table;
 use super::cells::{Chunk, Mark};
-use crate::error::Result;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
 use crate::input::{Axis, Value};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -14,9 +15,9 @@ use std::time::{Duration, Instant};
 const CHUNK_TIME: Duration = Duration::from_millis(400);
 /// Or until their text is this long.
 const CHUNK_BYTES: usize = 8 << 20;
-/// Or until they have a third as many cases as went before, within these bounds. Small chunks stay
+/// Or until they have as many cases as went before, within these bounds. Small chunks stay
 /// in the cache, but each starts a shared recursion anew.
-const CASES: [u64; 2] = [1 << 15, 1 << 18];
+const CASES: [u64; 2] = [1 << 16, 1 << 18];
 /// Rows that one thread lays out at a time.
 const SLICE: usize = 2048;
 
@@ -105,28 +106,35 @@ impl Table {
         (text, counts)
     }
 
-    /// Hands the rows in `range` to `take`, in order.
+    /// The rows in `range`, and how many the next chunk should have.
+    fn compute(&self, range: Range<u64>, second: bool) -> Result<(Rows, u64)> {
+        let (started, Range { start, end }) = (Instant::now(), range);
+        let chunk = self.chunk(start * self.width..end * self.width, second)?;
+        let firsts: Vec<u64> = (start..end).step_by(SLICE).collect();
+        let slices = firsts.par_iter().map(|&first| self.lay_out(&chunk, start, first..end.min(first + SLICE as u64)));
+        let (pieces, counts): (Vec<String>, Vec<Counts>) = slices.unzip();
+        let by_second_method = chunk.batches.iter().map(|batch| batch.by_second_method).sum();
+        let mut rows = Rows { range: start..end, pieces, counts: Counts::default(), by_second_method };
+        counts.into_iter().for_each(|counts| rows.counts.add(counts));
+        let bytes: usize = rows.pieces.iter().map(String::len).sum();
+        let growth = (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
+        let size = ((end - start) as f64 * growth.min(16.0)) as u64;
+        Ok((rows, size.min((end * self.width).clamp(CASES[0], CASES[1]) / self.width)))
+    }
+
+    /// Hands the rows in `range` to `take`, in order. The next chunk is computed while it works.
     pub(super) fn stream(&self, range: Range<u64>, second: bool, mut take: impl FnMut(Rows) -> Result<()>) -> Result<()> {
-        let least = (rayon::current_num_threads() as u64).div_ceil(self.width);
-        let (mut next, mut size) = (range.start, least);
+        let (least, budget) = ((4 * rayon::current_num_threads() as u64).div_ceil(self.width), Budget::current());
+        let (mut next, mut size, mut ready) = (range.start, least, None);
         while next < range.end {
-            let (started, end) = (Instant::now(), range.end.min(next + size));
-            let chunk = self.chunk(next * self.width..end * self.width, second)?;
-            let starts: Vec<u64> = (next..end).step_by(SLICE).collect();
-            let slices = starts.par_iter().map(|&start| self.lay_out(&chunk, next, start..end.min(start + SLICE as u64)));
-            let (pieces, counts): (Vec<String>, Vec<Counts>) = slices.unzip();
-            let by_second_method = chunk.batches.iter().map(|batch| batch.by_second_method).sum();
-            let mut rows = Rows { range: next..end, pieces, counts: Counts::default(), by_second_method };
-            counts.into_iter().for_each(|counts| rows.counts.add(counts));
-            let bytes: usize = rows.pieces.iter().map(String::len).sum();
-            let room = (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
-            // A shared recursion gets cheaper for each row as the chunk grows, so such a chunk never shrinks for time.
-            let growth = if self.ladder.is_some() && bytes < CHUNK_BYTES && !second { room.max(1.0) } else { room };
-            size = ((size as f64 * growth.min(8.0)) as u64).min((end * self.width / 3).clamp(CASES[0], CASES[1]) / self.width).max(least);
-            next = end;
-            drop(chunk);
-            take(rows)?;
+            let (end, mut computed) = (range.end.min(next + size.max(least)), Err(Error::Interrupted("cancelled")));
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| computed = budget.run(|| self.compute(next..end, second)));
+                ready.take().map_or(Ok(()), &mut take)
+            })?;
+            let (rows, next_size) = computed?;
+            (next, size, ready) = (end, next_size, Some(rows));
         }
-        Ok(())
+        ready.map_or(Ok(()), take)
     }
 }

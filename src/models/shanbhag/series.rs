@@ -110,7 +110,7 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
             Measure::Conditional(_, aspect) => (aspect, "Shanbhag (18)", "Shanbhag (19)"),
         };
         Some(match aspect {
-            Aspect::Efficiency => ar.site(of_mean, ar.one() - &sum),
+            Aspect::Efficiency => ar.site(of_mean, ar.one() - &ar.site(of_mean, sum)),
             Aspect::Loss => ar.site(of_mean, sum),
             Aspect::Tail => ar.site(of_tail, sum) * &ar.exp(&-traffic.exposure.clone()),
         })

@@ -52,7 +52,11 @@ impl Error {
 
     /// A failure to write results.
     pub(crate) fn output(cause: std::io::Error) -> Self {
-        if cause.kind() == std::io::ErrorKind::BrokenPipe { Self::Closed } else { Self::Io(format!("cannot write the output: {cause}")) }
+        if cause.kind() == std::io::ErrorKind::BrokenPipe {
+            Self::Closed
+        } else {
+            Self::Io(format!("cannot write the output: {cause}"))
+        }
     }
 
     pub(crate) fn io(path: &std::path::Path, cause: impl std::fmt::Display) -> Self {

@@ -1,5 +1,23 @@
-//! qref
-#![allow(dead_code, unused_imports)]
+//! Certified answers to queueing formulas, and a checker for the doubles that get them wrong.
+//!
+//! ```
+//! use qref::Query;
+//!
+//! let answer = Query::parse("erlang-b servers=1000 load=900")?.digits(12).eval()?;
+//! assert_eq!(answer.value("blocking"), Some("5.92986267015e-5"));
+//! # Ok::<(), qref::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | get a value, an inverse, or the nearest double | [`Query`] |
+//! | see what each method and arithmetic makes of it | [`Query::check`] |
+//! | write and verify reference tables | [`table`] |
+//! | test an f64 function or library | [`audit`] |
+//! | certify or check a formula of your own | [`num::Formula`], [`certify`], [`check::Checker`] |
+//! | run the models in a number type of your own | [`num::Arithmetic`], [`Query::formula`] |
+//! | limit the time, or cancel | [`Budget`] |
+
 mod answer;
 pub mod audit;
 mod budget;
@@ -19,6 +37,7 @@ pub mod num;
 mod query;
 mod solve;
 pub mod table;
+
 pub use answer::{Answer, Entry, RootEntry};
 pub use budget::Budget;
 pub use certify::Rationals;

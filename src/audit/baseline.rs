@@ -25,10 +25,13 @@ impl Report {
         }
         let bytes = std::fs::read(path).map_err(|cause| Error::io(path, cause))?;
         let (text, name) = (encoding_rs::UTF_8.decode(&bytes).0, path.display());
-        let malformed = |cause| Error::Input(format!("{name} is not the output of `qref audit --format json`: {cause}"));
+        let malformed =
+            |cause| Error::Input(format!("{name} is not the output of `qref audit --format json`: {cause}"));
         let Version { format_version } = serde_json::from_str(&text).map_err(malformed)?;
         if format_version > FORMAT_VERSION {
-            refuse!("{name} has format_version {format_version}, and this qref reads up to {FORMAT_VERSION}. Upgrade qref");
+            refuse!(
+                "{name} has format_version {format_version}, and this qref reads up to {FORMAT_VERSION}. Upgrade qref"
+            );
         }
         serde_json::from_str(&text).map_err(malformed)
     }
@@ -44,11 +47,15 @@ impl Report {
         let mut known: HashMap<_, Vec<&Finding>> = HashMap::new();
         baseline.failures.iter().for_each(|failure| known.entry(identity(failure)).or_default().push(failure));
         let no_worse = |now: &Finding, before: &Finding| {
-            let is_number = |finding: &Finding| matches!(finding.verdict, Verdict::Inaccurate | Verdict::IllConditioned);
+            let is_number =
+                |finding: &Finding| matches!(finding.verdict, Verdict::Inaccurate | Verdict::IllConditioned);
             now.correct_digits >= before.correct_digits - NOISE && (is_number(now) || !is_number(before))
         };
-        let is_known = |now: &&Finding| known.get(&identity(now)).is_some_and(|all| all.iter().any(|before| no_worse(now, before)));
-        let mut regressions: Vec<Finding> = self.failures.iter().filter(|failure| !is_known(failure)).cloned().collect();
+        let is_known = |now: &&Finding| {
+            known.get(&identity(now)).is_some_and(|all| all.iter().any(|before| no_worse(now, before)))
+        };
+        let mut regressions: Vec<Finding> =
+            self.failures.iter().filter(|failure| !is_known(failure)).cloned().collect();
         if self.summary.failed > baseline.summary.failed.max(self.failures.len() as u64) {
             self.notes.push("There are more failures than a report lists, and more than in the baseline.".into());
             regressions.extend(self.worst.clone());

@@ -31,7 +31,11 @@ impl<'a> Command<'a> {
 
     /// Its next line, or the verdict on its lack. Only a process that answered is kept.
     fn exchange(&mut self, request: &str) -> Result<Result<(Process, String), Reading>> {
-        let mut process = self.process.take().filter(|process| !process.spoke_out_of_turn()).map_or_else(|| Process::start(self.line), Ok)?;
+        let mut process = self
+            .process
+            .take()
+            .filter(|process| !process.spoke_out_of_turn())
+            .map_or_else(|| Process::start(self.line), Ok)?;
         Ok(match process.exchange(request, self.timeout)? {
             Reply::Line(line) => Ok((process, line)),
             Reply::Silence => Err(Reading::Failed(Verdict::Timeout, format!("no answer in {:?}", self.timeout))),
@@ -54,10 +58,16 @@ impl<'a> Command<'a> {
         let Some(object) = json::object(&line) else { return Ok(Err(junk(&line))) };
         self.process = Some(process);
         let reading = |(name, text): (String, String)| match self.names.role(&name) {
-            Role::Output(key) => Some((key, Reading::parse(&text).filter(|_| !text.is_empty()).unwrap_or_else(|| junk(&text)))),
+            Role::Output(key) => {
+                Some((key, Reading::parse(&text).filter(|_| !text.is_empty()).unwrap_or_else(|| junk(&text))))
+            }
             _ => None,
         };
-        let readings: IndexMap<Key, Reading> = json::fields(self.names.task.info, &object, &|name| self.names.ours(name)).into_iter().filter_map(reading).collect();
+        let readings: IndexMap<Key, Reading> =
+            json::fields(self.names.task.info, &object, &|name| self.names.ours(name))
+                .into_iter()
+                .filter_map(reading)
+                .collect();
         Ok(match object.get("error") {
             _ if !readings.is_empty() => Ok(readings),
             Some(error) => Err(Reading::Failed(Verdict::Crash, excerpt(&json::text(error)))),
@@ -73,7 +83,9 @@ impl<'a> Command<'a> {
             Ok(mut readings) => {
                 self.usual = readings.keys().copied().collect();
                 for key in all.into_iter().filter(|_| chosen) {
-                    readings.entry(key).or_insert_with(|| Reading::Failed(Verdict::Junk, format!("an answer without {key}")));
+                    readings
+                        .entry(key)
+                        .or_insert_with(|| Reading::Failed(Verdict::Junk, format!("an answer without {key}")));
                 }
                 readings.into_iter().map(|(key, reading)| claim(key, reading)).collect()
             }
@@ -91,8 +103,14 @@ impl Library for Command<'_> {
     }
 
     fn options(&self) -> Option<String> {
-        let renames = self.names.renames.iter().map(|(theirs, ours)| format!(" --map {}", quoted(&format!("{theirs}={ours}"))));
-        Some(format!("--exec {} --timeout {}{}", quoted(self.line), self.timeout.as_secs_f64(), renames.collect::<String>()))
+        let renames =
+            self.names.renames.iter().map(|(theirs, ours)| format!(" --map {}", quoted(&format!("{theirs}={ours}"))));
+        Some(format!(
+            "--exec {} --timeout {}{}",
+            quoted(self.line),
+            self.timeout.as_secs_f64(),
+            renames.collect::<String>()
+        ))
     }
 }
 

@@ -50,12 +50,24 @@ fn of_values(key: Key, counts: bool) -> Vec<Convention> {
 
 /// Conventions that mean another quantity, as the output or as the target of an inverse.
 fn of_quantities(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
-    let target = params.iter().find_map(|(name, _)| Key::parse(task.info, name).ok().filter(|_| task.info.parameter(name).is_err()));
+    let target = params
+        .iter()
+        .find_map(|(name, _)| Key::parse(task.info, name).ok().filter(|_| task.info.parameter(name).is_err()));
     let own = target.unwrap_or(key);
-    let alike = task.info.quantities.iter().filter(|quantity| quantity.name != own.name && quantity.index.is_some() == own.index.is_some());
-    let shifted = own.index.into_iter().flat_map(|index| [index + 1, index.wrapping_sub(1)]).map(|index| Key { index: Some(index), ..own });
+    let alike = task
+        .info
+        .quantities
+        .iter()
+        .filter(|quantity| quantity.name != own.name && quantity.index.is_some() == own.index.is_some());
+    let shifted = own
+        .index
+        .into_iter()
+        .flat_map(|index| [index + 1, index.wrapping_sub(1)])
+        .map(|index| Key { index: Some(index), ..own });
     let other = |other: Key| match target {
-        Some(_) => convention(format!("a target for `{other}`, not for `{own}`"), move |params, _| rename(params, &own.to_string(), &other.to_string())),
+        Some(_) => convention(format!("a target for `{other}`, not for `{own}`"), move |params, _| {
+            rename(params, &own.to_string(), &other.to_string())
+        }),
         None => convention(format!("`{other}`"), move |_, claim| {
             claim.key = other;
             Some(())
@@ -66,28 +78,41 @@ fn of_quantities(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
 
 /// Conventions that read the parameters in another way.
 fn of_parameters(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
-    let names: Vec<String> = params.iter().filter(|(_, value)| value.as_number().is_some()).map(|(name, _)| name.to_owned()).collect();
+    let names: Vec<String> =
+        params.iter().filter(|(_, value)| value.as_number().is_some()).map(|(name, _)| name.to_owned()).collect();
     let mut all = Vec::new();
     let mut moved = |name: &str, how: &str, new: fn(&Params, Rational) -> Option<Rational>| {
         let name = name.to_owned();
-        all.push(convention(format!("`{key}` at {how}"), move |params, _| new(params, number(params, &name)?).map(|new| params.set(&name, new))));
+        all.push(convention(format!("`{key}` at {how}"), move |params, _| {
+            new(params, number(params, &name)?).map(|new| params.set(&name, new))
+        }));
     };
     for name in &names {
         if task.info.is_whole(name) {
             moved(name, &format!("{name} + 1: it is off by one"), |_, n| Some(n + 1));
             moved(name, &format!("{name} − 1: it is off by one"), |_, n| Some(n - 1));
         } else {
-            moved(name, &format!("1/{name}: a rate is taken for a time, or a time for a rate"), |_, x| (!x.is_zero()).then(|| x.recip()));
+            moved(name, &format!("1/{name}: a rate is taken for a time, or a time for a rate"), |_, x| {
+                (!x.is_zero()).then(|| x.recip())
+            });
             moved(name, &format!("{name}/100: it is taken in per cent"), |_, x| Some(x / 100));
         }
     }
-    moved("capacity", "capacity + servers: the capacity counts only those who wait", |params, n| Some(n + number(params, "servers")?));
+    moved("capacity", "capacity + servers: the capacity counts only those who wait", |params, n| {
+        Some(n + number(params, "servers")?)
+    });
     moved("load", "load·servers: the load is taken per server", |params, x| Some(x * number(params, "servers")?));
     moved("load", "load·sources: the load is taken per source", |params, x| Some(x * number(params, "sources")?));
-    for (from, to) in [("load", "alpha"), ("alpha", "load")].into_iter().filter(|(_, to)| task.info.parameter(to).is_ok()) {
-        all.push(convention(format!("`{key}` with `{from}` taken as `{to}`"), move |params, _| rename(params, from, to)));
+    for (from, to) in
+        [("load", "alpha"), ("alpha", "load")].into_iter().filter(|(_, to)| task.info.parameter(to).is_ok())
+    {
+        all.push(convention(format!("`{key}` with `{from}` taken as `{to}`"), move |params, _| {
+            rename(params, from, to)
+        }));
     }
-    for (a, b) in names.iter().enumerate().flat_map(|(at, a)| names[at + 1..].iter().map(move |b| (a.clone(), b.clone()))) {
+    for (a, b) in
+        names.iter().enumerate().flat_map(|(at, a)| names[at + 1..].iter().map(move |b| (a.clone(), b.clone())))
+    {
         all.push(convention(format!("`{key}` with `{a}` and `{b}` swapped"), move |params, _| {
             let (x, y) = (number(params, &a)?, number(params, &b)?);
             params.set(&a, y);
@@ -101,18 +126,32 @@ fn of_parameters(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
 /// A sentence about the convention that explains most of these failures of one quantity, if one does.
 pub(super) fn hint(judge: &Judge, failures: &[(Params, Claim)]) -> Option<String> {
     let (params, Claim { key, .. }) = failures.first()?;
-    let criterion = if judge.criterion == Criterion::Printed { Criterion::Printed } else { Criterion::Double { min_digits: 5.0, max_ulps: f64::INFINITY } };
-    let is_right = |params: &Params, claim: &Claim| judge.truths(params, &[claim]).is_ok_and(|truths| judge.passes(&claim.reading, &truths[0], criterion));
+    let criterion = if judge.criterion == Criterion::Printed {
+        Criterion::Printed
+    } else {
+        Criterion::Double { min_digits: 5.0, max_ulps: f64::INFINITY }
+    };
+    let is_right = |params: &Params, claim: &Claim| {
+        judge.truths(params, &[claim]).is_ok_and(|truths| judge.passes(&claim.reading, &truths[0], criterion))
+    };
     // A value that is nearly right as it stands needs no other reading.
     let wrong: Vec<&(Params, Claim)> = failures.iter().filter(|(params, claim)| !is_right(params, claim)).collect();
     let misses_allowed = (wrong.len() as f64 * (1.0 - MOST)) as usize;
     let explained = |convention: &Convention| {
-        let explains = |(mut params, mut claim): (Params, Claim)| (convention.change)(&mut params, &mut claim).is_some() && is_right(&params, &claim);
+        let explains = |(mut params, mut claim): (Params, Claim)| {
+            (convention.change)(&mut params, &mut claim).is_some() && is_right(&params, &claim)
+        };
         let misses = wrong.iter().filter(|failure| !explains((**failure).clone())).take(misses_allowed + 1).count();
         (misses <= misses_allowed && !wrong.is_empty()).then(|| wrong.len() - misses)
     };
     let counts = judge.task.sought.is_some() && judge.task.info.is_whole(key.name);
-    let all = [of_quantities(&judge.task, params, *key), of_parameters(&judge.task, params, *key), of_values(*key, counts)];
-    let (count, best) = all.iter().flatten().rev().filter_map(|convention| Some((explained(convention)?, convention))).max_by_key(|(count, _)| *count)?;
+    let all =
+        [of_quantities(&judge.task, params, *key), of_parameters(&judge.task, params, *key), of_values(*key, counts)];
+    let (count, best) = all
+        .iter()
+        .flatten()
+        .rev()
+        .filter_map(|convention| Some((explained(convention)?, convention)))
+        .max_by_key(|(count, _)| *count)?;
     Some(format!("The failed values of `{key}` match {} ({count} of {} tried).", best.description, wrong.len()))
 }

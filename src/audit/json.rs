@@ -31,7 +31,8 @@ pub(super) fn object(text: &str) -> Option<Map<String, Json>> {
                 word.push(byte);
                 continue;
             }
-            let is_special = String::from_utf8_lossy(&word).parse::<f64>().is_ok() && !word.iter().any(u8::is_ascii_digit);
+            let is_special =
+                String::from_utf8_lossy(&word).parse::<f64>().is_ok() && !word.iter().any(u8::is_ascii_digit);
             let quote: &[u8] = if is_special { b"\"" } else { b"" };
             quoted.extend([quote, &std::mem::take(&mut word), quote, &[byte]].concat());
         }
@@ -47,7 +48,10 @@ pub(super) fn text(value: &Json) -> String {
         Json::Array(items) => format!("[{}]", items.iter().map(text).collect::<Vec<_>>().join(",")),
         Json::Object(fields) => match (fields.get("law"), fields.get("value")) {
             (Some(law), _) => {
-                let arguments = fields.iter().filter(|(name, _)| *name != "law").map(|(name, value)| format!("{name}={}", text(value)));
+                let arguments = fields
+                    .iter()
+                    .filter(|(name, _)| *name != "law")
+                    .map(|(name, value)| format!("{name}={}", text(value)));
                 format!("{}({})", text(law), arguments.collect::<Vec<_>>().join(","))
             }
             (None, Some(value)) => text(value),
@@ -59,10 +63,22 @@ pub(super) fn text(value: &Json) -> String {
 
 /// An object's fields as names and texts. A vector quantity gives one for each entry, and nested
 /// objects, such as `params` and `results`, give theirs.
-pub(super) fn fields(info: &ModelInfo, object: &Map<String, Json>, ours: &dyn Fn(&str) -> String) -> Vec<(String, String)> {
-    let field = |(name, value): (&String, &Json)| match (value, info.quantity(&ours(name)).ok().filter(|quantity| quantity.index.is_some())) {
-        (Json::Array(entries), Some(vector)) => (vector.first_index..).zip(entries).map(|(at, entry)| (format!("{}[{at}]", vector.name), text(entry))).collect(),
-        (Json::Object(inner), _) if !inner.contains_key("law") && !inner.contains_key("value") => fields(info, inner, ours),
+pub(super) fn fields(
+    info: &ModelInfo,
+    object: &Map<String, Json>,
+    ours: &dyn Fn(&str) -> String,
+) -> Vec<(String, String)> {
+    let field = |(name, value): (&String, &Json)| match (
+        value,
+        info.quantity(&ours(name)).ok().filter(|quantity| quantity.index.is_some()),
+    ) {
+        (Json::Array(entries), Some(vector)) => (vector.first_index..)
+            .zip(entries)
+            .map(|(at, entry)| (format!("{}[{at}]", vector.name), text(entry)))
+            .collect(),
+        (Json::Object(inner), _) if !inner.contains_key("law") && !inner.contains_key("value") => {
+            fields(info, inner, ours)
+        }
         _ => vec![(name.clone(), text(value))],
     };
     object.iter().flat_map(field).collect()
@@ -72,7 +88,11 @@ pub(super) fn fields(info: &ModelInfo, object: &Map<String, Json>, ours: &dyn Fn
 pub(super) fn request(info: &ModelInfo, params: &crate::input::Params) -> String {
     fn of(value: &Value, counts: bool) -> Json {
         match value {
-            Value::Number(number) => number.numer().to_i64().filter(|_| counts && number.is_integer()).map_or_else(|| nearest_double(number).into(), Json::from),
+            Value::Number(number) => number
+                .numer()
+                .to_i64()
+                .filter(|_| counts && number.is_integer())
+                .map_or_else(|| nearest_double(number).into(), Json::from),
             Value::Word(word) => word.as_str().into(),
             Value::List(items) => items.iter().map(|item| of(item, counts)).collect(),
             Value::Law(law, arguments) => {

@@ -29,7 +29,8 @@ impl Criterion {
         match self {
             Self::Printed => "a value fails when it is more than one unit of its last digit from the truth".into(),
             Self::Double { min_digits, max_ulps } => {
-                let digits = (min_digits > 0.0 || max_ulps.is_infinite()).then(|| format!("below {min_digits} correct digits"));
+                let digits =
+                    (min_digits > 0.0 || max_ulps.is_infinite()).then(|| format!("below {min_digits} correct digits"));
                 let ulps = max_ulps.is_finite().then(|| format!("above {max_ulps} ulps"));
                 format!("a value fails {}", digits.into_iter().chain(ulps).collect::<Vec<_>>().join(" or "))
             }
@@ -66,17 +67,23 @@ impl Judge {
     /// The true values of distinct keys, each known well enough to decide its claim.
     pub fn truths(&self, seen: &Params, claims: &[&Claim]) -> Result<Vec<Truth>> {
         let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
-        let printed_bits = claims.iter().map(|claim| claim.reading.text().len().min(100_000) as u32 * 4).max().unwrap_or(0);
-        let task = self.task_for(&keys, if self.criterion == Criterion::Printed { BITS.max(printed_bits) } else { BITS });
+        let printed_bits =
+            claims.iter().map(|claim| claim.reading.text().len().min(100_000) as u32 * 4).max().unwrap_or(0);
+        let task =
+            self.task_for(&keys, if self.criterion == Criterion::Printed { BITS.max(printed_bits) } else { BITS });
         let decided = |at: usize, truth: &Truth| match &claims[at].reading {
-            Reading::Number { value, unit, .. } if self.criterion == Criterion::Printed => within(truth, value, unit).is_some(),
+            Reading::Number { value, unit, .. } if self.criterion == Criterion::Printed => {
+                within(truth, value, unit).is_some()
+            }
             _ => truth.double().is_some(),
         };
         task.case(&self.inputs(seen))?.accurately(task.target, decided)
     }
 
     pub fn shown(&self, params: &Params) -> IndexMap<String, String> {
-        let text = |value: &crate::input::Value| if self.criterion == Criterion::Printed { value.to_string() } else { value.as_doubles() };
+        let text = |value: &crate::input::Value| {
+            if self.criterion == Criterion::Printed { value.to_string() } else { value.as_doubles() }
+        };
         params.iter().map(|(name, value)| (name.into(), text(value))).collect()
     }
 
@@ -93,7 +100,8 @@ impl Judge {
             (Err(_), _) => return claims.iter().flat_map(|claim| self.judge_together(seen, &[claim])).collect(),
         };
         let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
-        let conditions = LazyCell::new(|| condition_numbers(&self.task_for(&keys, BITS), &self.inputs(seen)).unwrap_or_default());
+        let conditions =
+            LazyCell::new(|| condition_numbers(&self.task_for(&keys, BITS), &self.inputs(seen)).unwrap_or_default());
         let outcome = |(at, (claim, truth)): (usize, (&&Claim, &Truth))| match claim.reading {
             Reading::Blank => Outcome::Unreadable(self.remark(seen, claim, format!("{} is empty", claim.key))),
             _ => Outcome::Judged(Box::new(self.finding(seen, claim, truth, || conditions.get(at).copied()))),
@@ -109,18 +117,25 @@ impl Judge {
     fn without_truth(&self, seen: &Params, claim: &Claim, error: &Error) -> Option<Outcome> {
         Some(match claim.reading {
             // A vector may be shorter in this row than in others.
-            Reading::Blank if self.task_for(&[], BITS).keys(&self.inputs(seen)).is_ok() && !error.is_unproven() => return None,
+            Reading::Blank if self.task_for(&[], BITS).keys(&self.inputs(seen)).is_ok() && !error.is_unproven() => {
+                return None;
+            }
             _ if error.is_unproven() => Outcome::Unproven(self.remark(seen, claim, error.to_string())),
             Reading::Number { .. } if self.is_out_of_range(claim) => {
                 let expected = format!("no value: {error}");
-                Outcome::Judged(Box::new(Finding { expected, verdict: Verdict::OutOfRange, ..self.blank_finding(seen, claim) }))
+                Outcome::Judged(Box::new(Finding {
+                    expected,
+                    verdict: Verdict::OutOfRange,
+                    ..self.blank_finding(seen, claim)
+                }))
             }
             _ => Outcome::OutOfDomain(self.remark(seen, claim, error.to_string())),
         })
     }
 
     fn is_out_of_range(&self, claim: &Claim) -> bool {
-        let is_probability = self.task.sought.is_none() && self.task.info.quantity(claim.key.name).is_ok_and(|quantity| quantity.probability);
+        let is_probability = self.task.sought.is_none()
+            && self.task.info.quantity(claim.key.name).is_ok_and(|quantity| quantity.probability);
         is_probability && matches!(&claim.reading, Reading::Number { value, .. } if value.is_negative() || *value > 1)
     }
 
@@ -154,15 +169,21 @@ impl Judge {
 
     pub fn passes(&self, reading: &Reading, truth: &Truth, criterion: Criterion) -> bool {
         match (reading, criterion) {
-            (Reading::Number { value, .. }, _) if self.counts() => truth.compare(value).is_some_and(|side| side.is_eq()),
+            (Reading::Number { value, .. }, _) if self.counts() => {
+                truth.compare(value).is_some_and(|side| side.is_eq())
+            }
             (Reading::Number { value, unit, .. }, Criterion::Printed) => within(truth, value, unit) == Some(true),
             (_, Criterion::Printed) => false,
             _ if reading.double().is_some() && reading.double() == truth.double() => true,
             (_, Criterion::Double { min_digits, max_ulps }) => {
                 let deviation = self.deviation(reading, truth);
                 // Among subnormals, the neighbour of the nearest double is as good as any digit count can ask.
-                let at_the_floor = |ulps: f64| ulps <= 1.0 && truth.double().is_some_and(f64::is_subnormal) && reading.double() != Some(0.0);
-                deviation.ulps.is_some_and(|ulps| ulps <= max_ulps && (deviation.correct_digits() >= min_digits || at_the_floor(ulps)))
+                let at_the_floor = |ulps: f64| {
+                    ulps <= 1.0 && truth.double().is_some_and(f64::is_subnormal) && reading.double() != Some(0.0)
+                };
+                deviation.ulps.is_some_and(|ulps| {
+                    ulps <= max_ulps && (deviation.correct_digits() >= min_digits || at_the_floor(ulps))
+                })
             }
         }
     }
@@ -202,10 +223,23 @@ impl Judge {
             (Some(double), _) if self.counts() => return double_text(double),
             (Some(double), Criterion::Double { .. }) if double.is_normal() => return double_text(double),
             (_, Criterion::Double { .. }) => 17,
-            _ => reading.text().trim_start_matches(['0', '.', '-']).bytes().take_while(|c| !b"eE".contains(c)).filter(u8::is_ascii_digit).count().max(3) as u32 + 2,
+            _ => {
+                reading
+                    .text()
+                    .trim_start_matches(['0', '.', '-'])
+                    .bytes()
+                    .take_while(|c| !b"eE".contains(c))
+                    .filter(u8::is_ascii_digit)
+                    .count()
+                    .max(3) as u32
+                    + 2
+            }
         };
         // At a tie, one more digit is sure to be proven.
-        truth.decimal(digits).or_else(|| truth.decimal(digits + 1)).map_or_else(String::new, |decimal| decimal.plainly())
+        truth
+            .decimal(digits)
+            .or_else(|| truth.decimal(digits + 1))
+            .map_or_else(String::new, |decimal| decimal.plainly())
     }
 }
 

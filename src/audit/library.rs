@@ -54,11 +54,16 @@ impl Inputs<'_> {
     pub fn numbers(&self, name: &str) -> Vec<f64> {
         let (name, argument) = name.split_once('.').map_or((name, None), |(name, argument)| (name, Some(argument)));
         let value = match (self.0.get(name), argument) {
-            (Some(Value::Law(_, arguments)), Some(wanted)) => arguments.iter().find(|(name, _)| name == wanted).map(|(_, value)| value),
+            (Some(Value::Law(_, arguments)), Some(wanted)) => {
+                arguments.iter().find(|(name, _)| name == wanted).map(|(_, value)| value)
+            }
             (value, argument) => value.filter(|_| argument.is_none()),
         };
         let mut numbers = Vec::new();
-        value.cloned().iter_mut().for_each(|value| value.for_each_number(&mut |number| numbers.push(nearest_double(number))));
+        value
+            .cloned()
+            .iter_mut()
+            .for_each(|value| value.for_each_number(&mut |number| numbers.push(nearest_double(number))));
         numbers
     }
 

@@ -61,7 +61,8 @@ pub struct Audit {
 
 /// A word for a shell.
 fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"=+-_.,/%".contains(&byte));
+    let is_plain =
+        !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"=+-_.,/%".contains(&byte));
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
@@ -109,7 +110,11 @@ impl Audit {
     pub fn own(&self) -> Result<Report> {
         let judge = self.judge(&self.query, false)?;
         let mut library = library::Own(judge.task.clone());
-        self.live(&judge, &mut library, format!("qref in f64, method {}", self.query.method.as_deref().unwrap_or("stable")))
+        self.live(
+            &judge,
+            &mut library,
+            format!("qref in f64, method {}", self.query.method.as_deref().unwrap_or("stable")),
+        )
     }
 
     /// Audits a function that gives the query's one quantity, or the parameter that it solves for.
@@ -118,7 +123,9 @@ impl Audit {
     /// As for [`own`](Self::own), or if the query does not ask for exactly one value.
     pub fn function(&self, function: impl FnMut(&Inputs) -> f64) -> Result<Report> {
         let judge = self.judge(&self.query, false)?;
-        let is_scalar = |key: &Key| key.index.is_some() || judge.task.info.quantity(key.name).is_ok_and(|quantity| quantity.index.is_none());
+        let is_scalar = |key: &Key| {
+            key.index.is_some() || judge.task.info.quantity(key.name).is_ok_and(|quantity| quantity.index.is_none())
+        };
         let key = match (judge.task.sought, &judge.task.only[..]) {
             (Some(sought), _) => Key { name: sought.name, index: None },
             (None, [key]) if is_scalar(key) => *key,
@@ -155,24 +162,38 @@ impl Audit {
 
     fn names<'a>(&'a self, task: &'a Task) -> Result<Names<'a>> {
         let names = Names { task, renames: &self.renames };
-        self.renames.iter().try_for_each(|(_, ours)| names.require_known(&ours.to_lowercase()).map_err(|error| error.about("--map")))?;
+        self.renames.iter().try_for_each(|(_, ours)| {
+            names.require_known(&ours.to_lowercase()).map_err(|error| error.about("--map"))
+        })?;
         Ok(names)
     }
 
     fn judge(&self, query: &Query, printed: bool) -> Result<Judge> {
         let criterion = match (self.min_digits, self.max_ulps) {
             (None, None) if printed => Criterion::Printed,
-            _ if printed => refuse!("--printed judges by the last printed digit, so it goes with neither --min-digits nor --max-ulps"),
-            (Some(digits), _) if digits.is_nan() || digits < 0.0 => refuse!("min-digits={digits}: allowed is a number of at least 0"),
-            (_, Some(ulps)) if ulps.is_nan() || ulps < 0.0 => refuse!("max-ulps={ulps}: allowed is a number of at least 0"),
-            (digits, ulps) => Criterion::Double { min_digits: digits.unwrap_or(DEFAULT_DIGITS), max_ulps: ulps.unwrap_or(f64::INFINITY) },
+            _ if printed => refuse!(
+                "--printed judges by the last printed digit, so it goes with neither --min-digits nor --max-ulps"
+            ),
+            (Some(digits), _) if digits.is_nan() || digits < 0.0 => {
+                refuse!("min-digits={digits}: allowed is a number of at least 0")
+            }
+            (_, Some(ulps)) if ulps.is_nan() || ulps < 0.0 => {
+                refuse!("max-ulps={ulps}: allowed is a number of at least 0")
+            }
+            (digits, ulps) => Criterion::Double {
+                min_digits: digits.unwrap_or(DEFAULT_DIGITS),
+                max_ulps: ulps.unwrap_or(f64::INFINITY),
+            },
         };
         Ok(Judge { task: query.clone().arith(Arith::F64).task()?, criterion, thorough: self.thorough })
     }
 
     fn live(&self, judge: &Judge, library: &mut dyn Library, source: String) -> Result<Report> {
         let grid = self.query.grid(judge.task.info)?;
-        let (mut live, mut search) = (live::Live { grid: &grid, library, tally: tally::Tally::new(judge, source) }, search::Search::new(&grid, self.seed));
+        let (mut live, mut search) = (
+            live::Live { grid: &grid, library, tally: tally::Tally::new(judge, source) },
+            search::Search::new(&grid, self.seed),
+        );
         live.sweep(|point, findings| search.watch(point, findings))?;
         if let Some(cases) = self.search {
             search.hunt(&mut live, cases)?;
@@ -187,8 +208,17 @@ impl Audit {
 
     fn reproduce(&self, model: &str, options: &str, finding: &Finding) -> String {
         let inputs = finding.params.iter().map(|(name, value)| quoted(&format!("{name}={value}")));
-        let asked = format!("--{} {}", if self.query.sought.is_some() { "for" } else { "only" }, quoted(&finding.quantity));
-        let criteria = [("min-digits", self.min_digits), ("max-ulps", self.max_ulps)].into_iter().filter_map(|(name, limit)| Some(format!("--{name} {}", limit?)));
-        [format!("qref audit {model}")].into_iter().chain(inputs).chain([asked, options.into()]).chain(criteria).collect::<Vec<_>>().join(" ")
+        let asked =
+            format!("--{} {}", if self.query.sought.is_some() { "for" } else { "only" }, quoted(&finding.quantity));
+        let criteria = [("min-digits", self.min_digits), ("max-ulps", self.max_ulps)]
+            .into_iter()
+            .filter_map(|(name, limit)| Some(format!("--{name} {}", limit?)));
+        [format!("qref audit {model}")]
+            .into_iter()
+            .chain(inputs)
+            .chain([asked, options.into()])
+            .chain(criteria)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

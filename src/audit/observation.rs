@@ -45,10 +45,13 @@ impl Reading {
     /// Reads a number in the notation of the command line, or any usual name for what is not one.
     pub fn parse(text: &str) -> Option<Self> {
         let lower = text.to_lowercase();
-        let not_finite = |value: f64| Some(Self::NotFinite { text: text.into(), value: if lower.starts_with('-') { -value } else { value } });
+        let not_finite = |value: f64| {
+            Some(Self::NotFinite { text: text.into(), value: if lower.starts_with('-') { -value } else { value } })
+        };
         match lower.trim_start_matches(['+', '-']) {
             "" if text.is_empty() => Some(Self::Blank),
-            "nan" | "nan(ind)" | "1.#qnan" | "1.#ind" | "#num!" | "#div/0!" | "#value!" | "#zahl!" | "#nombre!" | "#¡num!" | "err:502" => not_finite(f64::NAN),
+            "nan" | "nan(ind)" | "1.#qnan" | "1.#ind" | "#num!" | "#div/0!" | "#value!" | "#zahl!" | "#nombre!"
+            | "#¡num!" | "err:502" => not_finite(f64::NAN),
             "inf" | "infinity" | "∞" | "1.#inf" => not_finite(f64::INFINITY),
             _ => Some(Self::Number { value: number(text)?, unit: last_unit(&lower), text: text.into() }),
         }

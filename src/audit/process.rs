@@ -60,7 +60,8 @@ impl Process {
             thread::spawn(move || pending.iter().try_for_each(|line| input.write_all(line.as_bytes())));
             thread::spawn(move || lines_of(output).try_for_each(|line| sender.send(line)));
         }
-        let complaint = child.stderr.take().map(|errors| thread::spawn(move || lines_of(errors).last().unwrap_or_default()));
+        let complaint =
+            child.stderr.take().map(|errors| thread::spawn(move || lines_of(errors).last().unwrap_or_default()));
         Ok(Self { child, watchdog, requests: Some(requests), lines, complaint })
     }
 
@@ -106,7 +107,10 @@ impl Process {
         let words = complaint.filter(JoinHandle::is_finished).and_then(|thread| thread.join().ok()).unwrap_or_default();
         let status = self.kill();
         let how = status.map_or("it ended".into(), |status| status.to_string());
-        (status.and_then(|status| status.code()), if words.is_empty() { how } else { format!("{how}: {}", excerpt(&words)) })
+        (
+            status.and_then(|status| status.code()),
+            if words.is_empty() { how } else { format!("{how}: {}", excerpt(&words)) },
+        )
     }
 }
 

@@ -169,14 +169,19 @@ impl Finding {
 impl fmt::Display for Finding {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { quantity, got, expected, verdict, correct_digits, .. } = self;
-        write!(out, "{}: {quantity} is {got}, should be {expected} ({verdict}, {correct_digits:.1} digits)", self.inputs())
+        write!(
+            out,
+            "{}: {quantity} is {got}, should be {expected} ({verdict}, {correct_digits:.1} digits)",
+            self.inputs()
+        )
     }
 }
 
 impl Report {
     /// True if nothing failed and all was readable; against a baseline, if nothing got worse.
     pub fn passed(&self) -> bool {
-        self.regressions.as_ref().map_or(self.summary.failed == 0, Vec::is_empty) && self.summary.unreadable <= self.unreadable_before
+        self.regressions.as_ref().map_or(self.summary.failed == 0, Vec::is_empty)
+            && self.summary.unreadable <= self.unreadable_before
     }
 
     /// The failures, worst first.
@@ -202,6 +207,12 @@ impl Report {
     pub fn assert_passed(&self) {
         let worst = self.shrunk.iter().chain(self.worst_failures()).take(10).map(ToString::to_string);
         let lines: Vec<String> = worst.chain(self.hints.iter().cloned()).collect();
-        assert!(self.passed() && self.summary.unproven == 0, "{} fails the audit: {:?}\n{}", self.model, self.summary, lines.join("\n"));
+        assert!(
+            self.passed() && self.summary.unproven == 0,
+            "{} fails the audit: {:?}\n{}",
+            self.model,
+            self.summary,
+            lines.join("\n")
+        );
     }
 }

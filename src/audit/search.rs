@@ -33,25 +33,45 @@ impl Range {
 
     /// The value at `share` of the way, evenly or by equal ratios.
     fn at(&self, share: f64, by_ratios: bool) -> f64 {
-        let floor = if self.low > 0.0 { self.low } else if self.whole { 0.5 } else { self.high * 1e-12 };
-        if by_ratios && self.low >= 0.0 && floor > 0.0 { (floor.ln() * (1.0 - share) + self.high.ln() * share).exp() } else { self.low * (1.0 - share) + self.high * share }
+        let floor = if self.low > 0.0 {
+            self.low
+        } else if self.whole {
+            0.5
+        } else {
+            self.high * 1e-12
+        };
+        if by_ratios && self.low >= 0.0 && floor > 0.0 {
+            (floor.ln() * (1.0 - share) + self.high.ln() * share).exp()
+        } else {
+            self.low * (1.0 - share) + self.high * share
+        }
     }
 
     fn fit(&self, value: f64) -> Rational {
-        Rational::from_f64(if self.whole { value.round() } else { value }.clamp(self.low, self.high)).unwrap_or_default()
+        Rational::from_f64(if self.whole { value.round() } else { value }.clamp(self.low, self.high))
+            .unwrap_or_default()
     }
 
     /// Values in the range that are simpler than `value`, simplest first: fewer digits, then nearer to 1.
     fn simpler(&self, value: &Rational) -> Vec<Rational> {
         let complexity = |x: &Rational| {
             let double = nearest_double(x);
-            (format!("{double:e}").find('e').unwrap_or(0), if self.whole { double.abs() } else { double.abs().ln().abs().min(1e3) })
+            (
+                format!("{double:e}").find('e').unwrap_or(0),
+                if self.whole { double.abs() } else { double.abs().ln().abs().min(1e3) },
+            )
         };
         let double = nearest_double(value);
-        let smaller = [0.0, 0.25, 0.5, 0.75, 0.9].map(|share| if self.whole { self.low + share * (double - self.low) } else { double.abs().powf(share) });
+        let smaller = [0.0, 0.25, 0.5, 0.75, 0.9]
+            .map(|share| if self.whole { self.low + share * (double - self.low) } else { double.abs().powf(share) });
         let near = smaller.into_iter().chain([double, double - 1.0]).filter_map(Rational::from_f64);
-        let rounded = |x: Rational| [1, 2, 3, 5, 8, 12].into_iter().flat_map(move |digits| [Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(&x, digits, side)));
-        let mut simpler: Vec<Rational> = near.flat_map(rounded).map(|decimal| self.fit(nearest_double(&decimal.to_rational()))).collect();
+        let rounded = |x: Rational| {
+            [1, 2, 3, 5, 8, 12].into_iter().flat_map(move |digits| {
+                [Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(&x, digits, side))
+            })
+        };
+        let mut simpler: Vec<Rational> =
+            near.flat_map(rounded).map(|decimal| self.fit(nearest_double(&decimal.to_rational()))).collect();
         simpler.retain(|other| complexity(other) < complexity(value));
         simpler.sort_by(|a, b| complexity(a).partial_cmp(&complexity(b)).unwrap_or(std::cmp::Ordering::Equal));
         simpler.dedup();
@@ -104,7 +124,8 @@ impl<'a> Search<'a> {
                 range.fit(match &around {
                     Some(point) if kind == 0 => nearest_double(&point[at].1[which]),
                     Some(point) => {
-                        let (centre, reach) = (nearest_double(&point[at].1[which]), 1e-3f64.powf((progress - 0.6) / 0.4));
+                        let (centre, reach) =
+                            (nearest_double(&point[at].1[which]), 1e-3f64.powf((progress - 0.6) / 0.4));
                         centre + (2.0 * share - 1.0) * (centre.abs() * reach).max(if range.whole { 1.5 } else { 0.0 })
                     }
                     None if progress < 0.1 && kind < 2 => range.at(share.round(), false),
@@ -121,7 +142,9 @@ impl<'a> Search<'a> {
     pub fn hunt(&mut self, live: &mut Live, cases: u64) -> Result<()> {
         let mut tried = HashSet::new();
         for done in (0..cases).step_by(ROUND as usize) {
-            let fresh = |step: u64| (0..20).map(|_| self.propose(step as f64 / cases as f64)).find(|point| tried.insert(point.clone()));
+            let fresh = |step: u64| {
+                (0..20).map(|_| self.propose(step as f64 / cases as f64)).find(|point| tried.insert(point.clone()))
+            };
             let points: Vec<Point> = (done..cases.min(done + ROUND)).filter_map(fresh).collect();
             points.iter().zip(live.try_all(&points)?).for_each(|(point, findings)| self.watch(point, findings));
             if points.is_empty() {
@@ -138,7 +161,10 @@ impl<'a> Search<'a> {
     pub fn shrink(self, live: &mut Live) -> Result<Vec<Finding>> {
         let shrink = |(mut point, mut finding): (Point, Finding)| {
             let mut trials = if finding.verdict == Verdict::Timeout { TRIALS_OF_A_TIMEOUT } else { TRIALS };
-            let places = point.iter().enumerate().flat_map(|(axis, (_, values))| (0..values.len()).map(move |which| (axis, which)));
+            let places = point
+                .iter()
+                .enumerate()
+                .flat_map(|(axis, (_, values))| (0..values.len()).map(move |which| (axis, which)));
             let (places, mut unchanged): (Vec<(usize, usize)>, usize) = (places.collect(), 0);
             for &(axis, which) in places.iter().cycle() {
                 if unchanged == places.len() {
@@ -149,7 +175,8 @@ impl<'a> Search<'a> {
                 for value in range.simpler(&point[axis].1[which]).into_iter().take(trials) {
                     let mut trial = point.clone();
                     (trial[axis].1[which], trials) = (value, trials - 1);
-                    let alike = |other: &Finding| (other.verdict, &other.quantity) == (finding.verdict, &finding.quantity);
+                    let alike =
+                        |other: &Finding| (other.verdict, &other.quantity) == (finding.verdict, &finding.quantity);
                     if let Some(found) = live.try_aside(&trial)?.into_iter().find(alike) {
                         (point, finding, unchanged) = (trial, found, 0);
                         break;

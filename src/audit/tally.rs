@@ -85,7 +85,9 @@ impl<'a> Tally<'a> {
     }
 
     fn suspect(&mut self, observation: &Observation, finding: &Finding) {
-        let is_its_number = |claim: &&Claim| matches!(claim.reading, Reading::Number { .. }) && claim.key.to_string() == finding.quantity;
+        let is_its_number = |claim: &&Claim| {
+            matches!(claim.reading, Reading::Number { .. }) && claim.key.to_string() == finding.quantity
+        };
         if matches!(finding.verdict, Verdict::Inaccurate | Verdict::OutOfRange)
             && let Some(claim) = observation.claims.iter().find(is_its_number)
             && (self.suspects.len() < SUSPECTS || self.suspects.contains_key(&claim.key))
@@ -128,7 +130,8 @@ impl<'a> Tally<'a> {
             }
         }
         let (suspects, judge) = (Vec::from_iter(self.suspects.into_values()), self.judge);
-        let hints = in_parallel(&suspects, |sample| conventions::hint(judge, &sample.items))?.into_iter().flatten().collect();
+        let hints =
+            in_parallel(&suspects, |sample| conventions::hint(judge, &sample.items))?.into_iter().flatten().collect();
         Ok(Report { hints, passes: self.passes.items, ..self.report })
     }
 }

@@ -37,7 +37,9 @@ impl fmt::Display for Rationals {
 pub(crate) fn bits_of(digits: u32) -> Result<u32> {
     match digits {
         0 => refuse!("digits=0: allowed is a whole number from 1 to {}", limits::DIGITS),
-        _ if digits > limits::DIGITS => Err(Error::Limit(format!("digits={digits}: past the limit of {}", limits::DIGITS))),
+        _ if digits > limits::DIGITS => {
+            Err(Error::Limit(format!("digits={digits}: past the limit of {}", limits::DIGITS)))
+        }
         _ => Ok((f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32),
     }
 }

@@ -70,7 +70,12 @@ impl Prover {
     /// Evaluates `formula` until `settled` holds for each value and its position.
     ///
     /// `target` is the accuracy in bits that should be enough. A value, once settled, is kept.
-    pub fn refine(self, formula: &impl Formula, target: u32, settled: impl FnMut(usize, &Truth) -> bool) -> Result<Proof> {
+    pub fn refine(
+        self,
+        formula: &impl Formula,
+        target: u32,
+        settled: impl FnMut(usize, &Truth) -> bool,
+    ) -> Result<Proof> {
         let cost = formula.cost(target + GUARD);
         let (mut goal, first) = (f64::from(target + GUARD) + cost.late_bits, cost.bits_for(target + GUARD));
         self.require_within_limits(&cost, first).map_err(|error| error.about("at this size and precision"))?;

@@ -52,7 +52,9 @@ impl Truth {
     /// Decimals below and above the value.
     pub fn bounds(&self, digits: u32) -> Option<[Decimal; 2]> {
         match self {
-            Self::Fraction(value) => Some([Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(value, digits, side))),
+            Self::Fraction(value) => {
+                Some([Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(value, digits, side)))
+            }
             Self::Ball(ball) => Decimal::bounds(ball, digits),
         }
     }
@@ -92,7 +94,9 @@ impl Truth {
     pub fn meets(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Fraction(a), Self::Fraction(b)) => a == b,
-            (Self::Fraction(value), Self::Ball(ball)) | (Self::Ball(ball), Self::Fraction(value)) => ball.contains(value),
+            (Self::Fraction(value), Self::Ball(ball)) | (Self::Ball(ball), Self::Fraction(value)) => {
+                ball.contains(value)
+            }
             (Self::Ball(a), Self::Ball(b)) => a.meets(b),
         }
     }

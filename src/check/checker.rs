@@ -56,7 +56,9 @@ fn attempt<T>(forecast: f64, work: impl FnOnce() -> Result<T>) -> Result<Result<
     let outcome = Budget::current().at_most(PATIENCE).run(work);
     checkpoint()?;
     Ok(outcome.map_err(|error| match error {
-        Error::Interrupted(_) | Error::Unproven { .. } => format!("not finished within {PATIENCE:?} or the precision limit"),
+        Error::Interrupted(_) | Error::Unproven { .. } => {
+            format!("not finished within {PATIENCE:?} or the precision limit")
+        }
         error => error.to_string(),
     }))
 }
@@ -73,12 +75,17 @@ impl Checker {
     pub(super) fn with_precision(reference: &impl Formula, names: Vec<String>, digits: u32, bits: u32) -> Result<Self> {
         let accuracy = bits_of(digits)?.max(Arith::Mpfr(bits).target(digits)?).max(f64::MANTISSA_DIGITS) + 12;
         let tight = |value: &Truth| value.accuracy() >= f64::from(accuracy) && value.rounded(digits).is_some();
-        let mut truths = Prover::Balls.refine(reference, accuracy, |at, value| at >= names.len() || tight(value))?.complete()?;
+        let mut truths =
+            Prover::Balls.refine(reference, accuracy, |at, value| at >= names.len() || tight(value))?.complete()?;
         if truths.len() < names.len() {
             refuse!("{} names for a formula with {} values", names.len(), truths.len());
         }
         truths.truncate(names.len());
-        let checked = |truth: &Truth| Checked { reference: truth.rounded(digits).unwrap_or_default(), condition: None, runs: Vec::new() };
+        let checked = |truth: &Truth| Checked {
+            reference: truth.rounded(digits).unwrap_or_default(),
+            condition: None,
+            runs: Vec::new(),
+        };
         Ok(Self { checked: truths.iter().map(checked).collect(), names, truths, digits, bits, accuracy })
     }
 
@@ -95,17 +102,29 @@ impl Checker {
         let (cost, count, digits) = (formula.cost(target + GUARD), self.names.len(), self.digits);
         let prove = |prover: Prover| {
             let settled = |at: usize, value: &Truth| at >= count || value.rounded(digits).is_some();
-            attempt(prover.seconds(&cost, cost.bits_for(target + GUARD)), || match prover.refine(formula, target, settled)? {
-                // A value at a tie is as good as any for a comparison.
-                proof if proof.values.iter().take(count).all(|value| value.accuracy() > 64.0) && !proof.values.is_empty() => Ok(proof),
-                Proof { shortfall: Some(reason), .. } => Err(Error::Unproven { reason, best: Box::default() }),
-                proof => Ok(proof),
+            attempt(prover.seconds(&cost, cost.bits_for(target + GUARD)), || {
+                match prover.refine(formula, target, settled)? {
+                    // A value at a tie is as good as any for a comparison.
+                    proof
+                        if proof.values.iter().take(count).all(|value| value.accuracy() > 64.0)
+                            && !proof.values.is_empty() =>
+                    {
+                        Ok(proof)
+                    }
+                    Proof { shortfall: Some(reason), .. } => Err(Error::Unproven { reason, best: Box::default() }),
+                    proof => Ok(proof),
+                }
             })
         };
         let certified = prove(Prover::Balls)?;
         let trails = LazyCell::new(|| trails(formula, certified.as_ref().ok().map(|proof| proof.precision)));
         let (doubles, mpfr) = (Self::blank(method, "f64"), Self::blank(method, "mpfr"));
-        self.add_floats(doubles, Doubles.bits(), attempt(cost.seconds(0.0) / 8.0, || floats(&Doubles, formula))?, &|| &trails);
+        self.add_floats(
+            doubles,
+            Doubles.bits(),
+            attempt(cost.seconds(0.0) / 8.0, || floats(&Doubles, formula))?,
+            &|| &trails,
+        );
         let points = attempt(cost.seconds(self.bits.into()), || floats(&Mpfr::new(self.bits), formula))?;
         self.add_floats(mpfr, self.bits, points, &|| &trails);
         for rationals in [Rationals::Rug, Rationals::Num, Rationals::Malachite] {
@@ -120,7 +139,13 @@ impl Checker {
     ///
     /// # Errors
     /// As for [`method`](Self::method).
-    pub fn arithmetic<A: Arithmetic>(mut self, method: &str, formula: &impl Formula, arith: &str, ar: &A) -> Result<Self> {
+    pub fn arithmetic<A: Arithmetic>(
+        mut self,
+        method: &str,
+        formula: &impl Formula,
+        arith: &str,
+        ar: &A,
+    ) -> Result<Self> {
         let values = attempt(0.0, || floats(ar, formula))?;
         if ar.encloses() {
             let truths = values.map(|balls| balls.into_iter().map(Truth::Ball).collect::<Vec<_>>());
@@ -134,7 +159,9 @@ impl Checker {
 
     /// Records that a method does not apply.
     pub(super) fn skip(&mut self, method: &str, reason: &str) {
-        ["f64", "mpfr", "exact", "certified"].into_iter().for_each(|arith| self.add_skipped(&Self::blank(method, arith), reason));
+        ["f64", "mpfr", "exact", "certified"]
+            .into_iter()
+            .for_each(|arith| self.add_skipped(&Self::blank(method, arith), reason));
     }
 
     fn blank(method: &str, arith: &str) -> Run {
@@ -142,10 +169,18 @@ impl Checker {
     }
 
     fn add_skipped(&mut self, run: &Run, reason: &str) {
-        self.checked.iter_mut().for_each(|checked| checked.runs.push(Run { reason: Some(reason.into()), ..run.clone() }));
+        self.checked
+            .iter_mut()
+            .for_each(|checked| checked.runs.push(Run { reason: Some(reason.into()), ..run.clone() }));
     }
 
-    fn add_floats<'a>(&mut self, run: Run, bits: u32, points: Result<Vec<Ball>, String>, trails: &dyn Fn() -> &'a [Trail]) {
+    fn add_floats<'a>(
+        &mut self,
+        run: Run,
+        bits: u32,
+        points: Result<Vec<Ball>, String>,
+        trails: &dyn Fn() -> &'a [Trail],
+    ) {
         let points = match points {
             Ok(points) => points,
             Err(reason) => return self.add_skipped(&run, &reason),
@@ -177,7 +212,11 @@ impl Checker {
         for ((checked, truth), value) in self.checked.iter_mut().zip(&mut self.truths).zip(values) {
             let (agrees, ball) = (value.meets(truth), value.ball(self.accuracy));
             let known = (value.accuracy() * std::f64::consts::LOG10_2).clamp(0.0, self.digits.into());
-            let correct = if agrees { known } else { Deviation::new(&ball, &truth.ball(self.accuracy), self.accuracy).correct_digits().min(known) };
+            let correct = if agrees {
+                known
+            } else {
+                Deviation::new(&ball, &truth.ball(self.accuracy), self.accuracy).correct_digits().min(known)
+            };
             checked.runs.push(Run {
                 value: value.rounded(self.digits).or_else(|| Some(float_text(&ball, self.digits))),
                 correct_digits: Some((correct * 100.0).round() / 100.0),
@@ -206,7 +245,8 @@ impl Checker {
 /// What befell each value on its way through doubles. Nothing, if that is too costly to follow.
 fn trails(formula: &impl Formula, precision: Option<Balls>) -> Vec<Trail> {
     let cost = formula.cost(DEFAULT_BITS);
-    let precision = precision.unwrap_or_else(|| Balls::new(cost.bits_for(DEFAULT_BITS).min(crate::limits::BITS.into()) as u32));
+    let precision =
+        precision.unwrap_or_else(|| Balls::new(cost.bits_for(DEFAULT_BITS).min(crate::limits::BITS.into()) as u32));
     let values = attempt(cost.seconds(precision.bits().into()) / 2.0, || formula.evaluate(&Shadow::beside(precision)));
     values.into_iter().flatten().flatten().map(|value| value.trail()).collect()
 }

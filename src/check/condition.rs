@@ -18,17 +18,25 @@ fn nudged(value: &Value, factor: &Rational) -> Vec<Value> {
     match value {
         Value::Word(_) => Vec::new(),
         Value::List(items) if items.len() <= LONGEST_LIST && items.iter().all(|item| item.as_number().is_some()) => {
-            let each = |(at, item): (usize, &Value)| nudged(item, factor).pop().map(|item| Value::List(replaced(items, at, item)));
+            let each = |(at, item): (usize, &Value)| {
+                nudged(item, factor).pop().map(|item| Value::List(replaced(items, at, item)))
+            };
             items.iter().enumerate().filter_map(each).collect()
         }
         Value::Law(name, arguments) => {
-            let real = arguments.iter().enumerate().filter(|(_, (name, _))| name != "k" && !PROBABILITIES.contains(&name.as_str()));
+            let real = arguments
+                .iter()
+                .enumerate()
+                .filter(|(_, (name, _))| name != "k" && !PROBABILITIES.contains(&name.as_str()));
             let with = |at: usize, argument: Value| {
                 let mut arguments = arguments.clone();
                 arguments[at].1 = argument;
                 Value::Law(name.clone(), arguments)
             };
-            real.flat_map(|(at, (_, argument))| nudged(argument, factor).into_iter().map(move |argument| with(at, argument))).collect()
+            real.flat_map(|(at, (_, argument))| {
+                nudged(argument, factor).into_iter().map(move |argument| with(at, argument))
+            })
+            .collect()
         }
         _ => {
             let mut moved = value.clone();
@@ -40,7 +48,8 @@ fn nudged(value: &Value, factor: &Rational) -> Vec<Value> {
 
 /// Σ |x·∂f/∂x / f| for each value f of the task's case, over its real inputs x.
 pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>> {
-    let task = Task { only: if task.sought.is_some() { Vec::new() } else { task.keys(params)? }, ..task.certified(STEP + 24) };
+    let task =
+        Task { only: if task.sought.is_some() { Vec::new() } else { task.keys(params)? }, ..task.certified(STEP + 24) };
     let values = |params: &Params| -> Result<Vec<Ball>> {
         let case = task.case(params)?;
         Ok(case.accurately(task.target, |_, _| true)?.iter().map(|value| value.ball(2 * STEP)).collect())
@@ -63,8 +72,11 @@ pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>
                 Err(error) if error.is_unproven() => return Err(error),
                 moved => moved.unwrap_or_default(),
             };
-            for ((total, centre), moved) in totals.iter_mut().zip(&centre).zip(moved).filter(|((_, centre), _)| !centre.estimate().is_zero()) {
-                *total += ((moved - centre).estimate() / &centre.estimate()).abs().times(2f64.powi(STEP as i32)).to_f64();
+            for ((total, centre), moved) in
+                totals.iter_mut().zip(&centre).zip(moved).filter(|((_, centre), _)| !centre.estimate().is_zero())
+            {
+                *total +=
+                    ((moved - centre).estimate() / &centre.estimate()).abs().times(2f64.powi(STEP as i32)).to_f64();
             }
         }
     }

@@ -27,7 +27,8 @@ impl Deviation {
         // Below the normal doubles, the last place stays where it is.
         let least = if bits == f64::MANTISSA_DIGITS { -1074.0 } else { f64::NEG_INFINITY };
         let last_place = (size.binade() + 1.0 - f64::from(bits)).max(least);
-        let ulps = if error.is_zero() { 0.0 } else { (error / &Wide::scaled_by(1.0, last_place.max(-1e15) as i64)).to_f64() };
+        let ulps =
+            if error.is_zero() { 0.0 } else { (error / &Wide::scaled_by(1.0, last_place.max(-1e15) as i64)).to_f64() };
         let digits = if error.is_zero() { f64::INFINITY } else { size.log10() - error.log10() };
         Self { digits, held, ulps: Some(ulps.min(f64::MAX)) }
     }

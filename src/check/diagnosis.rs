@@ -28,7 +28,12 @@ impl Symptoms<'_> {
         let cancelled: f64 = losses.iter().map(|loss| loss.digits).sum();
         let lost = self.deviation.held - self.deviation.correct_digits();
         let (size, underflow) = (self.truth.to_f64().abs(), self.doubles && self.trail.underflow);
-        let (verdict, reason) = if self.doubles && size < f64::MIN_POSITIVE && !self.truth.estimate().is_zero() && run.ulps < Some(2.0) && run.ulps.is_some() {
+        let (verdict, reason) = if self.doubles
+            && size < f64::MIN_POSITIVE
+            && !self.truth.estimate().is_zero()
+            && run.ulps < Some(2.0)
+            && run.ulps.is_some()
+        {
             (Verdict::Underflow, "the true value is too small for a double")
         } else if self.doubles && size.is_infinite() {
             (Verdict::Overflow, "the true value is too large for a double")
@@ -53,7 +58,8 @@ impl Symptoms<'_> {
         };
         run.sites = losses.iter().map(site).collect();
         if verdict == Verdict::Cancellation {
-            run.bits_needed = Some(roughly((self.deviation.held + cancelled.max(lost) + 2.0) * LOG2_10, 6).ceil() as u32);
+            run.bits_needed =
+                Some(roughly((self.deviation.held + cancelled.max(lost) + 2.0) * LOG2_10, 6).ceil() as u32);
         }
     }
 }

@@ -39,11 +39,22 @@ impl Query {
         let reference = task.case(&params)?;
         let Case::Forward(problem) = &reference else { refuse!("an inverse has no methods of its own to check") };
         let bits = if let Arith::Mpfr(bits) = self.arith { bits } else { DEFAULT_BITS };
-        let mut checker = Checker::with_precision(problem, problem.keys.iter().map(ToString::to_string).collect(), self.digits, bits)?;
+        let mut checker = Checker::with_precision(
+            problem,
+            problem.keys.iter().map(ToString::to_string).collect(),
+            self.digits,
+            bits,
+        )?;
         let conditions = Budget::current().at_most(Duration::from_secs(20)).run(|| condition_numbers(&task, &params));
         checkpoint()?;
         checker.set_conditions(conditions.unwrap_or_default());
-        for method in task.info.methods.iter().map(|method| method.name).filter(|name| asked.method.is_none_or(|only| only == *name)) {
+        for method in task
+            .info
+            .methods
+            .iter()
+            .map(|method| method.name)
+            .filter(|name| asked.method.is_none_or(|only| only == *name))
+        {
             match problem.by(method, task.target + GUARD) {
                 Ok(problem) => checker = checker.method(method, &problem)?,
                 Err(error) => checker.skip(method, &error.to_string()),

@@ -24,8 +24,12 @@ pub(super) fn run(query: &Query, format: Format) -> Result<Exit> {
 fn lines(name: &str, entry: &Entry, exact: bool) -> Vec<Vec<String>> {
     let bounds = entry.lower.as_ref().zip(entry.upper.as_ref());
     match (&entry.value, &entry.exact, bounds) {
-        (Some(value), Some(fraction), _) if value != fraction => vec![row![name, value], row!["", format!("= {fraction}")]],
-        (Some(value), _, Some((lower, upper))) if exact => vec![row![name, value], row!["", format!("≥ {lower}")], row!["", format!("≤ {upper}")]],
+        (Some(value), Some(fraction), _) if value != fraction => {
+            vec![row![name, value], row!["", format!("= {fraction}")]]
+        }
+        (Some(value), _, Some((lower, upper))) if exact => {
+            vec![row![name, value], row!["", format!("≥ {lower}")], row!["", format!("≤ {upper}")]]
+        }
         (Some(value), ..) => vec![row![name, value]],
         (None, _, Some((lower, upper))) => vec![row![name, format!("not proven; between {lower} and {upper}")]],
         (None, ..) => vec![row![name, "not proven"]],
@@ -33,9 +37,16 @@ fn lines(name: &str, entry: &Entry, exact: bool) -> Vec<Vec<String>> {
 }
 
 fn root_line(root: &RootEntry) -> Vec<String> {
-    let short = |text: &str, digits: u32, direction| crate::input::number(text).map_or(text.into(), |value| Decimal::of_fraction(&value, digits, direction).plainly());
+    let short = |text: &str, digits: u32, direction| {
+        crate::input::number(text)
+            .map_or(text.into(), |value| Decimal::of_fraction(&value, digits, direction).plainly())
+    };
     let [re, im] = [&root.re, &root.im].map(|part| short(part, 16, Direction::Nearest));
-    let im = if im == "0" { String::new() } else { im.strip_prefix('-').map_or(format!("+ {im}i"), |size| format!("− {size}i")) };
+    let im = if im == "0" {
+        String::new()
+    } else {
+        im.strip_prefix('-').map_or(format!("+ {im}i"), |size| format!("− {size}i"))
+    };
     let radius = or_blank(root.radius.as_ref().map(|radius| format!("radius {}", short(radius, 2, Direction::Up))));
     row![re, im, radius, or_blank((root.multiplicity > 1).then(|| format!("multiplicity {}", root.multiplicity)))]
 }
@@ -43,23 +54,41 @@ fn root_line(root: &RootEntry) -> Vec<String> {
 impl Show for Answer {
     fn text(&self) -> String {
         let proof = if matches!(self.arith.as_str(), "f64" | "mpfr") { ", not proven" } else { "" };
-        let arith = if self.results.is_empty() || self.results.values().any(|entry| entry.value.is_none()) { "incomplete" } else { &self.arith };
-        let rows: Vec<_> = self.results.iter().flat_map(|(name, entry)| lines(name, entry, self.arith == "exact")).collect();
-        let mut text = format!("{}\n{arith}, method {}{proof}\n\n{}", heading(&self.model, &self.params), self.method, aligned("  ", &rows));
+        let arith = if self.results.is_empty() || self.results.values().any(|entry| entry.value.is_none()) {
+            "incomplete"
+        } else {
+            &self.arith
+        };
+        let rows: Vec<_> =
+            self.results.iter().flat_map(|(name, entry)| lines(name, entry, self.arith == "exact")).collect();
+        let mut text = format!(
+            "{}\n{arith}, method {}{proof}\n\n{}",
+            heading(&self.model, &self.params),
+            self.method,
+            aligned("  ", &rows)
+        );
         if !self.roots.is_empty() {
             let rows: Vec<_> = self.roots.iter().take(ROOTS_SHOWN).map(root_line).collect();
-            text += &format!("\nRoots in the unit disc ({}), shortened; --format json has them in full:\n{}", self.roots.len(), aligned("  ", &rows));
+            text += &format!(
+                "\nRoots in the unit disc ({}), shortened; --format json has them in full:\n{}",
+                self.roots.len(),
+                aligned("  ", &rows)
+            );
         }
         let form = self.product_form.zip(self.product_form_reason.as_ref());
-        let form = form.map(|(holds, reason)| format!("The product form {}: {reason}.", if holds { "holds" } else { "fails" }));
+        let form = form
+            .map(|(holds, reason)| format!("The product form {}: {reason}.", if holds { "holds" } else { "fails" }));
         form.iter().chain(&self.notes).fold(text, |text, note| format!("{text}\n{note}\n"))
     }
 
     fn rows(&self) -> Vec<Vec<String>> {
         let line = |(name, entry): (&String, &Entry)| {
-            let [value, lower, upper, exact] = [&entry.value, &entry.lower, &entry.upper, &entry.exact].map(|cell| or_blank(cell.as_ref()));
+            let [value, lower, upper, exact] =
+                [&entry.value, &entry.lower, &entry.upper, &entry.exact].map(|cell| or_blank(cell.as_ref()));
             row![name, value, lower, upper, exact]
         };
-        std::iter::once(row!["quantity", "value", "lower", "upper", "exact"]).chain(self.results.iter().map(line)).collect()
+        std::iter::once(row!["quantity", "value", "lower", "upper", "exact"])
+            .chain(self.results.iter().map(line))
+            .collect()
     }
 }

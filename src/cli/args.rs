@@ -256,11 +256,18 @@ pub(super) struct FileArgs {
 }
 
 fn amount(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|amount: &f64| amount.is_finite() && *amount >= 0.0).ok_or("allowed is a number of at least 0")
+    text.parse()
+        .ok()
+        .filter(|amount: &f64| amount.is_finite() && *amount >= 0.0)
+        .ok_or("allowed is a number of at least 0")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    amount(text).ok().filter(|seconds| *seconds > 0.0).map(|seconds| Duration::from_secs_f64(seconds.min(1e9))).ok_or("allowed is a number of seconds above 0")
+    amount(text)
+        .ok()
+        .filter(|seconds| *seconds > 0.0)
+        .map(|seconds| Duration::from_secs_f64(seconds.min(1e9)))
+        .ok_or("allowed is a number of seconds above 0")
 }
 
 impl Question {
@@ -277,7 +284,12 @@ impl Question {
             base.given.splice(at..at, given.iter().filter(|(new, _)| new == name).cloned());
         }
         let only = if self.only.is_empty() { base.only } else { self.only.clone() };
-        Ok(Query { only, digits: self.digits.unwrap_or(base.digits), method: self.method.clone().or(base.method), ..base })
+        Ok(Query {
+            only,
+            digits: self.digits.unwrap_or(base.digits),
+            method: self.method.clone().or(base.method),
+            ..base
+        })
     }
 }
 

@@ -19,7 +19,9 @@ pub(super) fn run(names: &[String], cases: u64, seed: u64, list: bool, format: F
     if list {
         return show(&chosen, format).map(|()| Exit::Done);
     }
-    let identities = crate::budget::in_parallel(&chosen, |identity| identity.test(cases, seed))?.into_iter().collect::<Result<Vec<_>>>()?;
+    let identities = crate::budget::in_parallel(&chosen, |identity| identity.test(cases, seed))?
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
     let trials = Trials { seed, passed: identities.iter().all(|trial| trial.passed), identities };
     show(&trials, format).map(|()| Exit::finding_if(!trials.passed))
 }
@@ -30,7 +32,9 @@ impl Show for Vec<&Identity> {
     }
 
     fn rows(&self) -> Vec<Vec<String>> {
-        std::iter::once(row!["name", "statement"]).chain(self.iter().map(|identity| row![identity.name, identity.statement])).collect()
+        std::iter::once(row!["name", "statement"])
+            .chain(self.iter().map(|identity| row![identity.name, identity.statement]))
+            .collect()
     }
 }
 
@@ -49,13 +53,24 @@ impl Show for Trials {
             let counterexample = trial.counterexample.as_ref().map(|counterexample| row!["", "", counterexample]);
             std::iter::once(row![status(trial), trial.name, trial.statement]).chain(counterexample)
         };
-        let (rows, failed): (Vec<_>, usize) = (self.identities.iter().flat_map(lines).collect(), self.identities.iter().filter(|trial| !trial.passed).count());
+        let (rows, failed): (Vec<_>, usize) = (
+            self.identities.iter().flat_map(lines).collect(),
+            self.identities.iter().filter(|trial| !trial.passed).count(),
+        );
         let cases = counted(self.identities.iter().map(|trial| trial.cases).sum(), "case");
-        format!("{}\n{} tested on {cases} with seed {}; {failed} failed\n", aligned("", &rows), self.identities.len(), self.seed)
+        format!(
+            "{}\n{} tested on {cases} with seed {}; {failed} failed\n",
+            aligned("", &rows),
+            self.identities.len(),
+            self.seed
+        )
     }
 
     fn rows(&self) -> Vec<Vec<String>> {
-        let line = |trial: &Trial| row![trial.name, status(trial), trial.cases, or_blank(trial.counterexample.as_ref())];
-        std::iter::once(row!["name", "status", "cases", "counterexample"]).chain(self.identities.iter().map(line)).collect()
+        let line =
+            |trial: &Trial| row![trial.name, status(trial), trial.cases, or_blank(trial.counterexample.as_ref())];
+        std::iter::once(row!["name", "status", "cases", "counterexample"])
+            .chain(self.identities.iter().map(line))
+            .collect()
     }
 }

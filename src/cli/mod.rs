@@ -65,8 +65,12 @@ fn dispatch(Cli { command, format, .. }: Cli) -> Result<Exit> {
     match command {
         Command::Models { model } => models::run(model.as_deref(), plain()?),
         Command::Eval { question, arithmetic } => answer::run(&arithmetic.apply(question.query()?)?, plain()?),
-        Command::Solve { question, sought, arithmetic } => answer::run(&arithmetic.apply(question.query()?.solve_for(&sought))?, plain()?),
-        Command::Check { question, bits, min_digits } => check::run(&question.query()?.arith(Arith::Mpfr(bits)), min_digits, plain()?),
+        Command::Solve { question, sought, arithmetic } => {
+            answer::run(&arithmetic.apply(question.query()?.solve_for(&sought))?, plain()?)
+        }
+        Command::Check { question, bits, min_digits } => {
+            check::run(&question.query()?.arith(Arith::Mpfr(bits)), min_digits, plain()?)
+        }
         Command::Table(args) => table::write(&args, format),
         Command::Merge { shards, out } => table::merge(&shards, &out),
         Command::Verify { paths } => table::verify(&paths, plain()?),
@@ -78,7 +82,9 @@ fn dispatch(Cli { command, format, .. }: Cli) -> Result<Exit> {
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit> {
     let names = || clap::builder::PossibleValuesParser::new(crate::models::catalogue().iter().map(|info| info.name));
-    let with_models = |command: clap::Command| command.mut_args(|arg| if arg.get_id() == "model" { arg.value_parser(names()) } else { arg });
+    let with_models = |command: clap::Command| {
+        command.mut_args(|arg| if arg.get_id() == "model" { arg.value_parser(names()) } else { arg })
+    };
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command().mut_subcommands(with_models), "qref", &mut script);
     std::io::stdout().write_all(&script).map_err(Error::output).map(|()| Exit::Done)

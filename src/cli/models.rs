@@ -31,7 +31,9 @@ fn sections(info: &ModelInfo) -> [(&'static str, Vec<Vec<String>>); 3] {
         None if parameter.required => row![parameter.name, parameter.about],
         None => row![parameter.name, format!("{} (optional)", parameter.about)],
     };
-    let quantity = |quantity: &Quantity| row![format!("{}{}", quantity.name, or_blank(quantity.index.map(|index| format!("[{index}]")))), quantity.about];
+    let quantity = |quantity: &Quantity| {
+        row![format!("{}{}", quantity.name, or_blank(quantity.index.map(|index| format!("[{index}]")))), quantity.about]
+    };
     [
         ("Parameters", info.parameters.iter().map(parameter).collect()),
         ("Quantities", info.quantities.iter().map(quantity).collect()),
@@ -43,17 +45,37 @@ impl Show for ModelInfo {
     fn text(&self) -> String {
         let mut text = format!("{}: {}\n", self.name, self.about);
         sections(self).iter().for_each(|(title, rows)| text += &format!("\n{title}\n{}", aligned("  ", rows)));
-        let laws: [(Kind, &str, &[Signature]); 2] = [(Kind::Times, "times\n ", &TIME_LAWS), (Kind::Sizes, "sizes\n  3 (always 3), 1/2,0,1/2 (chances of 1, 2, 3),", &SIZE_LAWS)];
-        for (_, title, laws) in laws.iter().filter(|(kind, ..)| self.parameters.iter().any(|parameter| parameter.kind == *kind)) {
-            let signatures: Vec<String> = laws.iter().map(|(name, arguments)| format!("{name}({})", arguments.join(","))).collect();
+        let laws: [(Kind, &str, &[Signature]); 2] = [
+            (Kind::Times, "times\n ", &TIME_LAWS),
+            (Kind::Sizes, "sizes\n  3 (always 3), 1/2,0,1/2 (chances of 1, 2, 3),", &SIZE_LAWS),
+        ];
+        for (_, title, laws) in
+            laws.iter().filter(|(kind, ..)| self.parameters.iter().any(|parameter| parameter.kind == *kind))
+        {
+            let signatures: Vec<String> =
+                laws.iter().map(|(name, arguments)| format!("{name}({})", arguments.join(","))).collect();
             text += &format!("\nLaws of {title} {}\n", signatures.join(", "));
         }
-        let solvable: indexmap::IndexSet<&str> = self.quantities.iter().flat_map(|quantity| quantity.rises_with.iter().chain(quantity.falls_with)).copied().collect();
-        text + &format!("\nCan be solved for\n  {}\n\nExample\n  qref eval {} {}\n", Vec::from_iter(solvable).join(", "), self.name, self.example)
+        let solvable: indexmap::IndexSet<&str> = self
+            .quantities
+            .iter()
+            .flat_map(|quantity| quantity.rises_with.iter().chain(quantity.falls_with))
+            .copied()
+            .collect();
+        text + &format!(
+            "\nCan be solved for\n  {}\n\nExample\n  qref eval {} {}\n",
+            Vec::from_iter(solvable).join(", "),
+            self.name,
+            self.example
+        )
     }
 
     fn rows(&self) -> Vec<Vec<String>> {
-        let of_section = |(title, rows): (&str, Vec<Vec<String>>)| rows.into_iter().map(|row| [row![title.to_lowercase()], row].concat()).collect::<Vec<_>>();
-        std::iter::once(row!["section", "name", "about"]).chain(sections(self).into_iter().flat_map(of_section)).collect()
+        let of_section = |(title, rows): (&str, Vec<Vec<String>>)| {
+            rows.into_iter().map(|row| [row![title.to_lowercase()], row].concat()).collect::<Vec<_>>()
+        };
+        std::iter::once(row!["section", "name", "about"])
+            .chain(sections(self).into_iter().flat_map(of_section))
+            .collect()
     }
 }

@@ -18,7 +18,9 @@ pub(super) trait Show: Serialize {
 /// Refuses a format that only tables have, before any work is done.
 pub(super) fn plain_format(format: Option<Format>) -> Result<Format> {
     match format.unwrap_or(Format::Text) {
-        Format::Jsonl | Format::Markdown => refuse!("--format: allowed is text, json or csv. Only a table has the others"),
+        Format::Jsonl | Format::Markdown => {
+            refuse!("--format: allowed is text, json or csv. Only a table has the others")
+        }
         format => Ok(format),
     }
 }
@@ -54,7 +56,9 @@ pub(super) fn save(path: &Path, text: &str) -> Result<()> {
     draft.push(".partial");
     let saved = match path.symlink_metadata() {
         Ok(existing) if !existing.is_file() => std::fs::write(path, text),
-        _ => std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path)).inspect_err(|_| drop(std::fs::remove_file(&draft))),
+        _ => std::fs::write(&draft, text)
+            .and_then(|()| std::fs::rename(&draft, path))
+            .inspect_err(|_| drop(std::fs::remove_file(&draft))),
     };
     saved.map_err(|cause| Error::io(path, cause))
 }
@@ -72,8 +76,15 @@ pub(super) fn require_distinct(output: Option<&Path>, others: &[Option<&Path>]) 
 
 /// Rows in aligned columns. Very long cells do not widen theirs.
 pub(super) fn aligned(indent: &str, rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].chars().count()).filter(|width| *width < 80).max();
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|column| width(column).unwrap_or(0)).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter(|row| column + 1 < row.len())
+            .map(|row| row[column].chars().count())
+            .filter(|width| *width < 80)
+            .max()
+    };
+    let widths: Vec<usize> =
+        (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|column| width(column).unwrap_or(0)).collect();
     let line = |row: &Vec<String>| {
         let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
         format!("{indent}{}\n", cells.trim_end())
@@ -103,5 +114,7 @@ pub(super) fn or_blank(value: Option<impl Display>) -> String {
 
 /// The model and its parameters, as a heading.
 pub(super) fn heading(model: &str, params: &indexmap::IndexMap<String, String>) -> String {
-    params.iter().fold(model.to_owned(), |line, (name, value)| format!("{line} {name}={}", crate::error::excerpt(value)))
+    params
+        .iter()
+        .fold(model.to_owned(), |line, (name, value)| format!("{line} {name}={}", crate::error::excerpt(value)))
 }

@@ -50,7 +50,8 @@ impl<'a> Draw<'a> {
     /// Chances for the sizes from 1 to at most `largest`. The first and last are not 0.
     pub fn masses(&mut self, largest: usize) -> Vec<Rational> {
         let count = self.whole(1..=largest);
-        let weights: Vec<usize> = (1..=count).map(|size| self.whole(usize::from(size == 1 || size == count)..=4)).collect();
+        let weights: Vec<usize> =
+            (1..=count).map(|size| self.whole(usize::from(size == 1 || size == count)..=4)).collect();
         weights.iter().map(|weight| (*weight, weights.iter().sum::<usize>()).into()).collect()
     }
 

@@ -10,7 +10,9 @@ pub(super) const ALL: &[Identity] = &[
     identity("dukhovny-corollary", "with single services, zP(z) + p_e is the visiting server's R⁺(z)/R⁺(1)", corollary),
     identity("dukhovny-cases", "the closed forms of cases 1 to 5 equal the general solution", cases),
     identity("dukhovny-chain", "the roots' answer is the law of the chain", chain),
-    identity("dukhovny-case-5", "case 5's P(z) and p_e, mended, in the paper's own terms", |draw| case_five(draw, Reading::Mended)),
+    identity("dukhovny-case-5", "case 5's P(z) and p_e, mended, in the paper's own terms", |draw| {
+        case_five(draw, Reading::Mended)
+    }),
     identity("dukhovny-rows", "the rows of Lemma 2 sum to 1", |draw| rows(draw, false)),
 ];
 
@@ -32,25 +34,35 @@ fn groups(draw: &mut Draw) -> (String, Rational) {
 
 fn single(draw: &mut Draw) -> Checked {
     let (phases, gap) = (draw.whole(1..=4), draw.ratio().recip());
-    let line = draw.given(format!("bulk-queue arrivals=erlang(k={phases},mean={gap}) group=1 capacity=1 holding=1 upto=4"));
+    let line =
+        draw.given(format!("bulk-queue arrivals=erlang(k={phases},mean={gap}) group=1 capacity=1 holding=1 upto=4"));
     let sigma = value(&line, "stable", "decay")?;
     let transform = int(1) / &AR.powi(&(AR.over((int(1) - &sigma) * &real(&gap), phases) + &int(1)), phases);
     same("G(μ − μσ)", &transform, &sigma)?;
     same("idle", &value(&line, "stable", "idle")?, &(int(1) - &sigma))?;
-    all_same("queue", &values(&line, "stable", "queue")?, &(1..=5).map(|n| AR.powi(&sigma, n) * &(int(1) - &sigma)).collect::<Vec<_>>())
+    all_same(
+        "queue",
+        &values(&line, "stable", "queue")?,
+        &(1..=5).map(|n| AR.powi(&sigma, n) * &(int(1) - &sigma)).collect::<Vec<_>>(),
+    )
 }
 
 fn corollary(draw: &mut Draw) -> Checked {
     let (group, mean) = groups(draw);
     let line = format!("bulk-queue {} group={group} capacity=1", arrivals(draw, mean, 1.into()));
     let line = draw.given(line);
-    let present = [vec![value(&line, "stable", "idle")?], values(&format!("{line} upto=4"), "stable", "queue")?].concat();
+    let present =
+        [vec![value(&line, "stable", "idle")?], values(&format!("{line} upto=4"), "stable", "queue")?].concat();
     all_same("the number present", &present, &values(&format!("{line} server=visiting upto=5"), "printed", "queue")?)
 }
 
 fn system(draw: &mut Draw, (group, mean): (String, Rational)) -> String {
     let (capacity, server) = (draw.masses(3), draw.one_of(&["resident", "visiting"]));
-    let line = format!("bulk-queue {} group={group} capacity=[{}] server={server} upto=3", arrivals(draw, mean, mean_size(&capacity)), listed(&capacity));
+    let line = format!(
+        "bulk-queue {} group={group} capacity=[{}] server={server} upto=3",
+        arrivals(draw, mean, mean_size(&capacity)),
+        listed(&capacity)
+    );
     draw.given(line)
 }
 
@@ -85,7 +97,10 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
     // A first mass below 1 − q keeps the second root real and negative.
     let first: Rational = (1 - q.clone()) * draw.ratio();
     let gap = Rational::from(draw.whole(3..=6));
-    let line = format!("bulk-queue arrivals=exp(mean={gap}) group=geotail(head=[{first}],r={q}) capacity={},{two} holding=1", 1 - two.clone());
+    let line = format!(
+        "bulk-queue arrivals=exp(mean={gap}) group=geotail(head=[{first}],r={q}) capacity={},{two} holding=1",
+        1 - two.clone()
+    );
     let line = draw.given(line);
     let (one, z, q, a1, two, gap) = (int(1), real(&(1, 3).into()), real(&q), real(&first), real(&two), real(&gap));
     let from_one = |x: &Real| one.clone() - x;
@@ -93,7 +108,10 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
     let k = |w: &Real| one.clone() / &(from_one(w) * &gap + &one);
     let k_star = |w: &Real| (k(w) - &k(&int(0))) / w;
     let equation = |x: &Real| Ok(x.clone() * &(x.clone() - &q) - &(((x.clone() - &q) * &a1 + &a2) * &k(&b(x))));
-    let roots = [value(&line, "stable", "decay")?, -crate::kernels::monotone::root(&*AR, |x| equation(&-x.clone()), real(&(1, 10_000).into()), int(1))?];
+    let roots = [
+        value(&line, "stable", "decay")?,
+        -crate::kernels::monotone::root(&*AR, |x| equation(&-x.clone()), real(&(1, 10_000).into()), int(1))?,
+    ];
     let product = |f: &dyn Fn(&Real) -> Real| f(&roots[0]) * &f(&roots[1]);
     let (at_one, at_q) = (product(&from_one) / &from_one(&q), product(&|root| q.clone() - root));
 
@@ -105,7 +123,8 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
         term(0) + &term(1)
     };
     let top = k_star(&one) - &(sum(&one, false) * &at_one);
-    let bottom = from_one(&(sum(&one, reading == Reading::Idle) * &at_one)) + &(b(&q) * &at_q / &q / &from_one(&q) * &sum(&q, false));
+    let bottom = from_one(&(sum(&one, reading == Reading::Idle) * &at_one))
+        + &(b(&q) * &at_q / &q / &from_one(&q) * &sum(&q, false));
     let idle = value(&line, "stable", "idle")?;
     same("p_e", &(top / &bottom), &idle)?;
 
@@ -118,14 +137,21 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
         }
         _ => busy + &(idle * &factor * &at_q * &from_one(&z) / &from_one(&q)),
     };
-    let series = AR.widened(AR.horner(&values(&format!("{line} upto=50"), "stable", "queue")?, &z), crate::num::Magnitude::new(1e-24));
+    let series = AR.widened(
+        AR.horner(&values(&format!("{line} upto=50"), "stable", "queue")?, &z),
+        crate::num::Magnitude::new(1e-24),
+    );
     same("P(1/3)", &(numerator / &product(&|root| from_one(&(root.clone() * &z)))), &series)
 }
 
 /// One row of Lemma 2 for Poisson arrivals and bounded sizes. `as_printed`, (33) has ≥ 0 for ≤ 0.
 pub(super) fn rows(draw: &mut Draw, as_printed: bool) -> Checked {
     let (group, capacity, gap, waiting) = (draw.masses(3), draw.masses(3), draw.positive(), draw.whole(0..=4));
-    draw.given(format!("arrivals=exp(mean={gap}) group=[{}] capacity=[{}] holding=1, from a queue of {waiting}", listed(&group), listed(&capacity)));
+    draw.given(format!(
+        "arrivals=exp(mean={gap}) group=[{}] capacity=[{}] holding=1, from a queue of {waiting}",
+        listed(&group),
+        listed(&capacity)
+    ));
     let longest = waiting + group.len();
     let (none, more) = (int(1) / &(real(&gap) + &int(1)), real(&gap) / &(real(&gap) + &int(1)));
     let b: Vec<Real> = std::iter::once(int(0)).chain(capacity.iter().map(real)).collect();

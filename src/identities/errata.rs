@@ -21,7 +21,9 @@ pub(super) const ALL: &[Identity] = &[
     misprint("misprint-roughan-3", "(3) ends in + ρ_b", |draw| roughan::little(draw, true)),
     misprint("misprint-roughan-stability", "ρ_b = 1 is stable", roughan_stability),
     misprint("misprint-roughan-m", "m is the length of a busy period", roughan_m),
-    misprint("misprint-dukhovny-59", "(59) has no factor 1 − qz on its bracket", |draw| case_five(draw, Reading::Bracket)),
+    misprint("misprint-dukhovny-59", "(59) has no factor 1 − qz on its bracket", |draw| {
+        case_five(draw, Reading::Bracket)
+    }),
     misprint("misprint-dukhovny-case-5-pgf", "case 5's P(z) has p_e·q", |draw| case_five(draw, Reading::Pgf)),
     misprint("misprint-dukhovny-case-5-idle", "case 5's p_e has λ_r²", |draw| case_five(draw, Reading::Idle)),
     misprint("misprint-dukhovny-33", "(33) has ≥ 0", |draw| rows(draw, true)),
@@ -29,15 +31,24 @@ pub(super) const ALL: &[Identity] = &[
 
 fn shanbhag_ten(draw: &mut Draw) -> Checked {
     let (servers, load) = (draw.whole(1..=6), draw.positive());
-    let line = draw.given(format!("displacement servers={servers} arrivals=exp(mean={}) holding=1", load.clone().recip()));
+    let line =
+        draw.given(format!("displacement servers={servers} arrivals=exp(mean={}) holding=1", load.clone().recip()));
     let sum = AR.sum(&poisson_terms(&int(1), servers)) * &real(&load);
-    same("G_m(0)", &(poisson_terms(&real(&load), servers)[servers].clone() / &sum), &value(&line, "printed", "lost_tail_oldest")?)
+    same(
+        "G_m(0)",
+        &(poisson_terms(&real(&load), servers)[servers].clone() / &sum),
+        &value(&line, "printed", "lost_tail_oldest")?,
+    )
 }
 
 fn shanbhag_twelve(draw: &mut Draw) -> Checked {
     let (rank, traffic) = (draw.whole(2..=6), format!("arrivals=exp(mean={}) holding=1", draw.positive()));
     let primed = value(&draw.given(format!("displacement servers={rank} {traffic}")), "printed", "lost_tail_least")?;
-    same("F′_r(0)", &primed, &value(&format!("infinite-server {traffic}"), "stable", &format!("residual_tail[{rank}]"))?)
+    same(
+        "F′_r(0)",
+        &primed,
+        &value(&format!("infinite-server {traffic}"), "stable", &format!("residual_tail[{rank}]"))?,
+    )
 }
 
 fn fakinos_one(draw: &mut Draw) -> Checked {
@@ -56,7 +67,11 @@ fn fakinos_two(draw: &mut Draw) -> Checked {
 fn fakinos_five(draw: &mut Draw) -> Checked {
     let line = format!("group-loss servers=2 rate={} sizes=1/2,1/2", draw.positive());
     let line = draw.given(line);
-    same("p(0)", &value(&format!("{line} admission=whole"), "chain", "occupancy[0]")?, &value(&line, "chain", "occupancy[0]")?)
+    same(
+        "p(0)",
+        &value(&format!("{line} admission=whole"), "chain", "occupancy[0]")?,
+        &value(&line, "chain", "occupancy[0]")?,
+    )
 }
 
 /// A product form has a factor g′_j for each group of size j, so it gives no chance to a size off the lattice.

@@ -10,7 +10,11 @@ pub(super) const ALL: &[Identity] = &[
     identity("time-scale", "scaling all times changes no probability", time_scale),
     identity("monotone", "each quantity moves with each parameter as the catalogue says", monotone),
     identity("classical-methods", "the textbook formulas equal the recursions", classical_methods),
-    identity("classical-relations", "Erlang C, Erlang A, Engset and M/M/c/K reduce to one another", classical_relations),
+    identity(
+        "classical-relations",
+        "Erlang C, Erlang A, Engset and M/M/c/K reduce to one another",
+        classical_relations,
+    ),
 ];
 
 fn time_scale(draw: &mut Draw) -> Checked {
@@ -21,10 +25,19 @@ fn time_scale(draw: &mut Draw) -> Checked {
         0 => (format!("erlang-c servers={n} load={load} holding={t} within={t}/3"), "service_level"),
         1 => (format!("erlang-a servers={n} load={load} holding={t} patience=2*{t}"), "abandonment"),
         2 => (format!("batch-loss capacity={n} demand=1,2 rate={load}/({t}) holding={t} r=1/3"), "blocking"),
-        3 => (format!("group-loss servers={n} rate={load}/({t}) sizes=1/2,1/3,1/6 holding={t} admission=whole"), "blocking"),
-        4 => (format!("displacement servers={n} arrivals={} holding={t} x={t}/2", times(t.clone() * &load)), "lost_tail_least"),
+        3 => (
+            format!("group-loss servers={n} rate={load}/({t}) sizes=1/2,1/3,1/6 holding={t} admission=whole"),
+            "blocking",
+        ),
+        4 => (
+            format!("displacement servers={n} arrivals={} holding={t} x={t}/2", times(t.clone() * &load)),
+            "lost_tail_least",
+        ),
         5 => (format!("mg1k capacity={n} rate={load}/({t}) service={}", times(t.clone())), "occupancy"),
-        _ => (format!("bulk-queue arrivals={} group=1/2,1/2 capacity=2 holding={t} upto=3", times(t.clone() / &load)), "queue"),
+        _ => (
+            format!("bulk-queue arrivals={} group=1/2,1/2 capacity=2 holding={t} upto=3", times(t.clone() / &load)),
+            "queue",
+        ),
     };
     let ((plain, quantity), (scaled, _)) = (line(1.into()), line(scale + 1));
     agree((&draw.given(scaled), "stable"), (&plain, "stable"), &[quantity])
@@ -32,7 +45,8 @@ fn time_scale(draw: &mut Draw) -> Checked {
 
 /// A model at some parameters, all of which can grow by a little: a count by 1, and a real by 1/16.
 fn some_model(draw: &mut Draw) -> String {
-    let (n, more, load, light, time) = (draw.whole(1..=5), draw.whole(1..=4), draw.positive(), draw.ratio(), draw.positive());
+    let (n, more, load, light, time) =
+        (draw.whole(1..=5), draw.whole(1..=4), draw.positive(), draw.ratio(), draw.positive());
     let (law, x) = (draw.times(Rational::ONE), draw.ratio());
     match draw.whole(0..=10) {
         0 => format!("erlang-b servers={n} load={load}"),
@@ -56,11 +70,16 @@ fn monotone(draw: &mut Draw) -> Checked {
     let info = find(line.split(' ').next().unwrap_or_default())?;
     for quantity in info.quantities.iter().filter(|quantity| quantity.monotone) {
         let key = if quantity.index.is_some() { format!("{}[2]", quantity.name) } else { quantity.name.into() };
-        for name in quantity.rises_with.iter().chain(quantity.falls_with).filter(|name| line.contains(&format!(" {name}="))) {
+        for name in
+            quantity.rises_with.iter().chain(quantity.falls_with).filter(|name| line.contains(&format!(" {name}=")))
+        {
             let step = if info.is_whole(name) { "1" } else { "1/16" };
-            let sides = [line.clone(), line.replace(&format!(" {name}="), &format!(" {name}={step}+"))].map(|line| value(&line, "stable", &key));
+            let sides = [line.clone(), line.replace(&format!(" {name}="), &format!(" {name}={step}+"))]
+                .map(|line| value(&line, "stable", &key));
             // Overflow needs a load of at most 1; and at a fixed total load, sources are not solved for.
-            if (quantity.name == "overflow" && sides.iter().any(Result::is_err)) || (*name == "sources" && line.contains("load")) {
+            if (quantity.name == "overflow" && sides.iter().any(Result::is_err))
+                || (*name == "sources" && line.contains("load"))
+            {
                 continue;
             }
             let [before, after] = sides;
@@ -75,8 +94,14 @@ fn classical_methods(draw: &mut Draw) -> Checked {
     let (n, more, load, time) = (draw.whole(1..=12), draw.whole(1..=6), draw.positive(), draw.positive());
     let (line, quantities): (String, &[&str]) = match draw.whole(0..=5) {
         0 => (format!("erlang-b servers={n}+{} load={load}", draw.ratio()), &["blocking", "carried"]),
-        1 => (format!("erlang-c servers={n} load={}*{n} within={time}", draw.ratio()), &["wait_probability", "mean_queue", "service_level"]),
-        2 => (format!("erlang-a servers={n} load={load} holding=1 patience={time}"), &["wait_probability", "abandonment"]),
+        1 => (
+            format!("erlang-c servers={n} load={}*{n} within={time}", draw.ratio()),
+            &["wait_probability", "mean_queue", "service_level"],
+        ),
+        2 => (
+            format!("erlang-a servers={n} load={load} holding=1 patience={time}"),
+            &["wait_probability", "abandonment"],
+        ),
         3 => (format!("engset servers={n} sources={} alpha={load}", n + more), &["blocking", "time_congestion"]),
         4 => (format!("engset servers={n} sources={} load={load}", n + more), &["blocking", "time_congestion"]),
         _ => (format!("mmck servers={n} capacity={} load={load}", n + more), &["blocking", "mean_number", "occupancy"]),
@@ -95,6 +120,8 @@ fn classical_relations(draw: &mut Draw) -> Checked {
     let waits = value(&format!("erlang-a {rest} holding=1 patience=1"), "stable", "wait_probability")?;
     let infinite = format!("infinite-server arrivals=exp(mean={}) holding=1", load.recip());
     same("Erlang A", &waits, &value(&infinite, "printed", &format!("residual_tail[{n}]"))?)?;
-    let engset = |sources: usize, quantity: &str| value(&format!("engset servers={n} sources={sources} alpha={share}"), "stable", quantity);
+    let engset = |sources: usize, quantity: &str| {
+        value(&format!("engset servers={n} sources={sources} alpha={share}"), "stable", quantity)
+    };
     same("Engset's call congestion", &engset(n + 3, "blocking")?, &engset(n + 2, "time_congestion")?)
 }

@@ -66,7 +66,9 @@ const fn identity(name: &'static str, statement: &'static str, check: fn(&mut Dr
 
 /// Every identity, and then every misprint.
 pub fn catalogue() -> impl Iterator<Item = &'static Identity> {
-    [van_doorn::ALL, fakinos::ALL, shanbhag::ALL, roughan::ALL, dukhovny::ALL, general::ALL, errata::ALL].into_iter().flatten()
+    [van_doorn::ALL, fakinos::ALL, shanbhag::ALL, roughan::ALL, dukhovny::ALL, general::ALL, errata::ALL]
+        .into_iter()
+        .flatten()
 }
 
 /// The identities whose names start with one of `names`; all, if there are none.
@@ -77,7 +79,9 @@ pub fn select(names: &[String]) -> Result<Vec<&'static Identity>> {
     if let Some(name) = names.iter().find(|name| !catalogue().any(|identity| identity.name.starts_with(*name))) {
         return Err(unknown("identity", name, catalogue().map(|identity| identity.name)));
     }
-    Ok(catalogue().filter(|identity| names.is_empty() || names.iter().any(|name| identity.name.starts_with(name))).collect())
+    Ok(catalogue()
+        .filter(|identity| names.is_empty() || names.iter().any(|name| identity.name.starts_with(name)))
+        .collect())
 }
 
 impl Identity {
@@ -91,7 +95,9 @@ impl Identity {
         match (self.check)(&mut draw) {
             Ok(()) => Ok(None),
             Err(Stop::False(how)) => Ok(Some(format!("{}: {how}", draw.inputs()))),
-            Err(Stop::Error(Error::Input(why))) => Ok(Some(format!("{}: a side was refused: {why}", draw.inputs())).filter(|_| !self.misprint)),
+            Err(Stop::Error(Error::Input(why))) => {
+                Ok(Some(format!("{}: a side was refused: {why}", draw.inputs())).filter(|_| !self.misprint))
+            }
             Err(Stop::Error(error)) => Err(error),
         }
     }
@@ -110,7 +116,14 @@ impl Identity {
                 random.fill_bytes(&mut choices);
             }
             if let Some(found) = self.counterexample(&choices)? {
-                return Ok(Trial { name, statement, misprint, cases: case, passed: misprint, counterexample: Some(self.shrink(choices, found)?) });
+                return Ok(Trial {
+                    name,
+                    statement,
+                    misprint,
+                    cases: case,
+                    passed: misprint,
+                    counterexample: Some(self.shrink(choices, found)?),
+                });
             }
         }
         Ok(Trial { name, statement, misprint, cases, passed: !misprint, counterexample: None })

@@ -41,12 +41,17 @@ pub(super) fn int(n: usize) -> Real {
 
 /// The values of one quantity, or of all of a vector, by a method.
 pub(super) fn values(line: &str, method: &str, quantity: &str) -> Checked<Vec<Real>> {
-    let query = Query::parse(line)?.only(quantity).method(method).arith(Arith::Exact(crate::Rationals::Rug)).digits(BITS * 3 / 10);
+    let query = Query::parse(line)?
+        .only(quantity)
+        .method(method)
+        .arith(Arith::Exact(crate::Rationals::Rug))
+        .digits(BITS * 3 / 10);
     let task = query.task()?;
     let case = task.case(&query.params(&task)?)?;
     let count = case.keys().len();
     let prover = crate::certify::Prover::Exact(crate::Rationals::Rug);
-    let truths = prover.refine(&case, BITS, |at, value| at >= count || value.accuracy() >= f64::from(BITS))?.complete()?;
+    let truths =
+        prover.refine(&case, BITS, |at, value| at >= count || value.accuracy() >= f64::from(BITS))?.complete()?;
     let as_real = |truth: &Truth| match truth {
         Truth::Fraction(value) => real(value),
         Truth::Ball(ball) => AR.widened(real(&ball.midpoint().unwrap_or_default()), ball.radius()),
@@ -60,7 +65,9 @@ pub(super) fn value(line: &str, method: &str, quantity: &str) -> Checked<Real> {
 
 fn shown(x: &Real) -> String {
     let fraction = x.fraction().map(|fraction| fraction.to_string()).filter(|text| text.len() < 20);
-    fraction.unwrap_or_else(|| Decimal::of_midpoint(&AR.to_ball(x), 9).map_or("undefined".into(), |decimal| decimal.plainly()))
+    fraction.unwrap_or_else(|| {
+        Decimal::of_midpoint(&AR.to_ball(x), 9).map_or("undefined".into(), |decimal| decimal.plainly())
+    })
 }
 
 pub(super) fn require(holds: bool, otherwise: impl FnOnce() -> String) -> Checked {
@@ -79,12 +86,17 @@ pub(super) fn same(what: &str, left: &Real, right: &Real) -> Checked {
 
 pub(super) fn all_same(what: &str, left: &[Real], right: &[Real]) -> Checked {
     require(left.len() == right.len(), || format!("{what} has {} entries, not {}", left.len(), right.len()))?;
-    left.iter().zip(right).enumerate().try_for_each(|(at, (left, right))| same(&format!("entry {at} of {what}"), left, right))
+    left.iter()
+        .zip(right)
+        .enumerate()
+        .try_for_each(|(at, (left, right))| same(&format!("entry {at} of {what}"), left, right))
 }
 
 /// The quantities are the same for two pairs of a query and a method.
 pub(super) fn agree(left: (&str, &str), right: (&str, &str), quantities: &[&str]) -> Checked {
-    quantities.iter().try_for_each(|quantity| all_same(quantity, &values(left.0, left.1, quantity)?, &values(right.0, right.1, quantity)?))
+    quantities.iter().try_for_each(|quantity| {
+        all_same(quantity, &values(left.0, left.1, quantity)?, &values(right.0, right.1, quantity)?)
+    })
 }
 
 /// `low` is not proven to be above `high`.
@@ -99,8 +111,12 @@ pub(super) fn converges(what: &str, limit: &Real, at: impl Fn(&Rational) -> Chec
         at(&r).map(|value| (value - limit) / &real(&r))
     };
     let slopes = [slope(6)?, slope(9)?, slope(12)?];
-    let steady = |pair: &[Real]| !AR.is_zero(&pair[1]) && (AR.estimate(&(pair[0].clone() / &pair[1])).to_f64() - 1.0).abs() < 0.01;
-    require(slopes.windows(2).all(steady), || format!("the error of {what} over r is {}", slopes.each_ref().map(shown).join(", then ")))
+    let steady = |pair: &[Real]| {
+        !AR.is_zero(&pair[1]) && (AR.estimate(&(pair[0].clone() / &pair[1])).to_f64() - 1.0).abs() < 0.01
+    };
+    require(slopes.windows(2).all(steady), || {
+        format!("the error of {what} over r is {}", slopes.each_ref().map(shown).join(", then "))
+    })
 }
 
 /// Erlang's formula, as textbooks print it.

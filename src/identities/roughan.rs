@@ -9,17 +9,29 @@ pub(super) const ALL: &[Identity] = &[
     identity("roughan-mm1k", "exponential service gives M/M/1/K", exponential),
     identity("roughan-methods", "the Toeplitz inverse = level crossing = the chain", methods),
     identity("roughan-overflow", "p_N = p′_N / m", overflow),
-    identity("roughan-pollaczek-khinchine", "equal regimes give Pollaczek and Khinchine's mean and transform", equal_regimes),
+    identity(
+        "roughan-pollaczek-khinchine",
+        "equal regimes give Pollaczek and Khinchine's mean and transform",
+        equal_regimes,
+    ),
     identity("roughan-capacity-one", "capacity 1 is Erlang B, whatever the service", capacity_one),
-    identity("roughan-little", "λW = p_N(ρ_b − ρ_a) + ρ_a is the chance of a busy server", |draw| little(draw, false)),
+    identity("roughan-little", "λW = p_N(ρ_b − ρ_a) + ρ_a is the chance of a busy server", |draw| {
+        little(draw, false)
+    }),
 ];
 
 fn exponential(draw: &mut Draw) -> Checked {
     let (capacity, rate) = (draw.whole(1..=12), draw.positive());
     let line = draw.given(format!("mg1k capacity={capacity} rate={rate} service=exp(mean=1)"));
     let law = normalized(&(0..=capacity).map(|n| AR.powi(&real(&rate), n)).collect::<Vec<_>>());
-    ["stable", "printed"].iter().try_for_each(|method| all_same("occupancy", &values(&line, method, "occupancy")?, &law))?;
-    agree((&line, "stable"), (&format!("mmck servers=1 capacity={capacity} load={rate}"), "printed"), &["blocking", "mean_number"])
+    ["stable", "printed"]
+        .iter()
+        .try_for_each(|method| all_same("occupancy", &values(&line, method, "occupancy")?, &law))?;
+    agree(
+        (&line, "stable"),
+        (&format!("mmck servers=1 capacity={capacity} load={rate}"), "printed"),
+        &["blocking", "mean_number"],
+    )
 }
 
 fn queue(draw: &mut Draw, rate: &Rational) -> String {
@@ -30,7 +42,11 @@ fn queue(draw: &mut Draw, rate: &Rational) -> String {
 /// A threshold queue, and its loads below and above.
 fn threshold(draw: &mut Draw) -> (String, Rational, Rational) {
     let (threshold, below, above) = (draw.whole(1..=5), draw.positive(), draw.ratio());
-    let line = format!("mg1-threshold threshold={threshold} rate=1 service={} service_above={}", draw.times(&below), draw.times(&above));
+    let line = format!(
+        "mg1-threshold threshold={threshold} rate=1 service={} service_above={}",
+        draw.times(&below),
+        draw.times(&above)
+    );
     (draw.given(line), below, above)
 }
 
@@ -47,8 +63,12 @@ fn overflow(draw: &mut Draw) -> Checked {
     let rate = draw.ratio();
     let line = queue(draw, &rate);
     // p′_N is a tail of the queue with an endless room, which is a threshold queue with equal regimes.
-    let (capacity, service) = (values(&line, "stable", "occupancy")?.len() - 1, line.rsplit_once("service=").unwrap_or_default().1);
-    let endless = format!("mg1-threshold threshold=1 rate={rate} service={service} service_above={service} upto={}", capacity - 1);
+    let (capacity, service) =
+        (values(&line, "stable", "occupancy")?.len() - 1, line.rsplit_once("service=").unwrap_or_default().1);
+    let endless = format!(
+        "mg1-threshold threshold=1 rate={rate} service={service} service_above={service} upto={}",
+        capacity - 1
+    );
     let tail = int(1) - &AR.sum(&values(&endless, "stable", "occupancy")?);
     same("overflow", &value(&line, "printed", "overflow")?, &tail)?;
     same("blocking", &value(&line, "chain", "blocking")?, &(tail / &value(&line, "printed", "busy_customers")?))
@@ -57,7 +77,8 @@ fn overflow(draw: &mut Draw) -> Checked {
 fn equal_regimes(draw: &mut Draw) -> Checked {
     let (threshold, load, phases, z) = (draw.whole(1..=6), draw.ratio(), draw.whole(1..=4), draw.ratio());
     let service = format!("erlang(k={phases},mean={load})");
-    let line = draw.given(format!("mg1-threshold threshold={threshold} rate=1 service={service} service_above={service} z={z}"));
+    let line = draw
+        .given(format!("mg1-threshold threshold={threshold} rate=1 service={service} service_above={service} z={z}"));
     let (rho, z, spare) = (real(&load), real(&z), int(1) - &real(&load));
     let mean = AR.over(AR.times(rho.clone() * &rho, phases + 1), 2 * phases) / &spare + &rho;
     let transform = int(1) / &AR.powi(&(AR.over((int(1) - &z) * &rho, phases) + &int(1)), phases);

@@ -14,7 +14,14 @@ pub(super) const ALL: &[Identity] = &[
 ];
 
 const RULES: [&str; 3] = ["oldest", "least", "conditional"];
-const SERIES: [&str; 6] = ["efficiency_least", "loss_least", "lost_tail_least", "efficiency_conditional", "loss_conditional", "lost_tail_conditional"];
+const SERIES: [&str; 6] = [
+    "efficiency_least",
+    "loss_least",
+    "lost_tail_least",
+    "efficiency_conditional",
+    "loss_conditional",
+    "lost_tail_conditional",
+];
 
 /// Arrivals at a load of at most 7, with a holding time of 1.
 fn traffic(draw: &mut Draw) -> String {
@@ -30,7 +37,8 @@ fn system(draw: &mut Draw) -> String {
 fn poisson(draw: &mut Draw) -> Checked {
     let (servers, load, x) = (draw.whole(1..=8), draw.positive(), draw.ratio());
     let traffic = format!("arrivals=exp(mean={}) holding=1 x={x}", load.clone().recip());
-    let (line, infinite) = (draw.given(format!("displacement servers={servers} {traffic}")), format!("infinite-server {traffic} upto=5"));
+    let (line, infinite) =
+        (draw.given(format!("displacement servers={servers} {traffic}")), format!("infinite-server {traffic} upto=5"));
     same("all_busy", &value(&line, "printed", "all_busy")?, &erlang_b(servers, &real(&load)))?;
     let law: Vec<_> = poisson_terms(&real(&load), 5).into_iter().map(|term| term * &AR.exp(&-real(&load))).collect();
     all_same("busy", &values(&infinite, "printed", "busy")?, &law)?;
@@ -48,7 +56,11 @@ fn methods(draw: &mut Draw) -> Checked {
 fn busy_sum(draw: &mut Draw) -> Checked {
     let line = format!("infinite-server {} upto=12", traffic(draw));
     let line = draw.given(line);
-    same("the sum", &(AR.sum(&values(&line, "stable", "busy")?) + &value(&line, "printed", "residual_tail[13]")?), &int(1))
+    same(
+        "the sum",
+        &(AR.sum(&values(&line, "stable", "busy")?) + &value(&line, "printed", "residual_tail[13]")?),
+        &int(1),
+    )
 }
 
 fn order(draw: &mut Draw) -> Checked {
@@ -67,16 +79,24 @@ fn tails(draw: &mut Draw) -> Checked {
     let line = draw.given(line);
     let integrand = |u: Rational| {
         let u = u.max(crate::num::power_of_ten(-20));
-        let x = AR.to_ball(&-AR.apply(crate::num::Function::Ln, &real(&u))).with_bits(80).midpoint().unwrap_or_default();
+        let x =
+            AR.to_ball(&-AR.apply(crate::num::Function::Ln, &real(&u))).with_bits(80).midpoint().unwrap_or_default();
         value(&format!("{line} x={x}"), "printed", &format!("lost_tail_{rule}")).map(|tail| tail / &real(&u))
     };
     let points = (0..=1 << LEVELS).map(|i| integrand((i, 1 << LEVELS).into())).collect::<Checked<Vec<_>>>()?;
     let ends = AR.over(points[0].clone() + &points[1 << LEVELS], 2);
-    let mut column: Vec<_> = (0..=LEVELS).map(|level| AR.over(AR.sum(points.iter().step_by(1 << (LEVELS - level))) - &ends, 1 << level)).collect();
+    let mut column: Vec<_> = (0..=LEVELS)
+        .map(|level| AR.over(AR.sum(points.iter().step_by(1 << (LEVELS - level))) - &ends, 1 << level))
+        .collect();
     for order in 1..=LEVELS {
-        column = column.windows(2).map(|pair| AR.over(pair[1].clone() - &pair[0], 4usize.pow(order) - 1) + &pair[1]).collect();
+        column = column
+            .windows(2)
+            .map(|pair| AR.over(pair[1].clone() - &pair[0], 4usize.pow(order) - 1) + &pair[1])
+            .collect();
     }
     let loss = value(&line, "stable", &format!("loss_{rule}"))?;
     let error = AR.magnitude(&((column[0].clone() - &loss) / &loss));
-    super::probe::require(error < Magnitude::new(1e-9), || format!("the integral misses loss_{rule} by 2^{:.0} of it", error.log2()))
+    super::probe::require(error < Magnitude::new(1e-9), || {
+        format!("the integral misses loss_{rule} by 2^{:.0} of it", error.log2())
+    })
 }

@@ -16,7 +16,11 @@ pub(super) enum Expr {
     List(Vec<Expr>),
     Law(String, Vec<(String, Expr)>),
     /// `from..to`, with a step or a number of log-spaced points.
-    Range { ends: Box<[Expr; 2]>, step: Option<Box<Expr>>, log: bool },
+    Range {
+        ends: Box<[Expr; 2]>,
+        step: Option<Box<Expr>>,
+        log: bool,
+    },
     /// The current value of the sweep with this number.
     Swept(usize),
 }

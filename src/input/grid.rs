@@ -173,7 +173,12 @@ impl Grid {
     pub fn corners(&self) -> Vec<u64> {
         self.axes.iter().fold(vec![0], |corners, axis| {
             let ends = axis.ends();
-            corners.iter().rev().flat_map(|corner| ends.iter().map(move |end| corner * axis.len + end)).take(1000).collect()
+            corners
+                .iter()
+                .rev()
+                .flat_map(|corner| ends.iter().map(move |end| corner * axis.len + end))
+                .take(1000)
+                .collect()
         })
     }
 

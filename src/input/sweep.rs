@@ -42,7 +42,9 @@ impl Sweep {
     pub(super) fn log(from: Rational, to: Rational, count: &Rational, whole: bool) -> Result<Self> {
         let count = count.numer().to_usize().filter(|n| count.is_integer() && (2..=MOST_LOG_POINTS).contains(n));
         let Some(count) = count else {
-            refuse!("a log-spaced sweep needs a whole number of points from 2 to {MOST_LOG_POINTS}, as in 1e-3..1e3:log25");
+            refuse!(
+                "a log-spaced sweep needs a whole number of points from 2 to {MOST_LOG_POINTS}, as in 1e-3..1e3:log25"
+            );
         };
         if !from.is_positive() || !to.is_positive() {
             refuse!("a log-spaced sweep needs ends above 0");
@@ -57,7 +59,11 @@ impl Sweep {
         let whole = whole && from.is_integer() && to.is_integer();
         let inner = (1..count - 1).filter_map(|i| {
             let point = ar.to_ball(&(ar.exp(&ar.times(step.clone(), i)) * &ar.rational(&from)));
-            if whole { Some(point.midpoint()?.round()) } else { Some(Decimal::of_midpoint(&point, digits)?.to_rational()) }
+            if whole {
+                Some(point.midpoint()?.round())
+            } else {
+                Some(Decimal::of_midpoint(&point, digits)?.to_rational())
+            }
         });
         let mut points: Vec<Rational> = std::iter::once(from.clone()).chain(inner).chain([to.clone()]).collect();
         points.dedup();

@@ -67,7 +67,11 @@ impl Grammar {
     fn signed(&self, input: &mut &str) -> ModalResult<Expr> {
         let sign = padded(opt(one_of(['+', '-']))).parse_next(input)?;
         let atom = terminated(|input: &mut &str| self.atom(input), multispace0).parse_next(input)?;
-        Ok(if sign == Some('-') { Expr::Chain(Box::new(Expr::Number(Rational::new())), vec![('-', atom)]) } else { atom })
+        Ok(if sign == Some('-') {
+            Expr::Chain(Box::new(Expr::Number(Rational::new())), vec![('-', atom)])
+        } else {
+            atom
+        })
     }
 
     fn atom(&self, input: &mut &str) -> ModalResult<Expr> {
@@ -91,11 +95,19 @@ impl Grammar {
     fn number(&self, input: &mut &str) -> ModalResult<Expr> {
         let number = unsigned(input)?;
         self.bits.set(self.bits.get() + size_in_bits(&number) as u64);
-        if self.bits.get() > limits::VALUE_BITS { Err(ErrMode::Cut(ContextError::new())) } else { Ok(Expr::Number(number)) }
+        if self.bits.get() > limits::VALUE_BITS {
+            Err(ErrMode::Cut(ContextError::new()))
+        } else {
+            Ok(Expr::Number(number))
+        }
     }
 }
 
-fn chain(input: &mut &str, operators: [char; 2], operand: impl Fn(&mut &str) -> ModalResult<Expr>) -> ModalResult<Expr> {
+fn chain(
+    input: &mut &str,
+    operators: [char; 2],
+    operand: impl Fn(&mut &str) -> ModalResult<Expr>,
+) -> ModalResult<Expr> {
     let first = operand(input)?;
     let rest: Vec<_> = repeat(0.., (one_of(operators), cut_err(&operand))).parse_next(input)?;
     Ok(if rest.is_empty() { first } else { Expr::Chain(Box::new(first), rest) })

@@ -25,7 +25,13 @@ impl<T: Number> Sums<T> {
     }
 
     /// Adds one state, with the units it uses and its customers by class.
-    pub fn count<A: Arithmetic<Num = T>>(&mut self, ar: &A, used: usize, customers: impl Iterator<Item = (usize, usize)>, weight: &T) {
+    pub fn count<A: Arithmetic<Num = T>>(
+        &mut self,
+        ar: &A,
+        used: usize,
+        customers: impl Iterator<Item = (usize, usize)>,
+        weight: &T,
+    ) {
         self.occupancy[used] += weight;
         customers.for_each(|(class, count)| self.customers[class] += &ar.times(weight.clone(), count));
     }
@@ -58,7 +64,12 @@ pub fn cost(capacity: usize, sizes: impl IntoIterator<Item = usize>) -> Result<C
 }
 
 /// Visits every state of at most `capacity` units. States that fill it are weighted by `full` too.
-pub fn enumerate<A: Arithmetic>(ar: &A, capacity: usize, classes: &[Class<A::Num>], full: &A::Num) -> Result<Sums<A::Num>> {
+pub fn enumerate<A: Arithmetic>(
+    ar: &A,
+    capacity: usize,
+    classes: &[Class<A::Num>],
+    full: &A::Num,
+) -> Result<Sums<A::Num>> {
     let mut order: Vec<usize> = (0..classes.len()).collect();
     order.sort_by_key(|&i| classes[i].size);
     let sums = Sums::new(ar, capacity, classes.len());

@@ -57,7 +57,10 @@ fn continued_fraction<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A
         // Whatever follows is between 0 and the next numerator.
         let (one, other) = (convergent(depth, ar.zero())?, convergent(depth, ar.int(depth + 1))?);
         let gap = ar.estimate(&(one.clone() - &other)).abs();
-        if gap <= (ar.magnitude(&one) * ar.tolerance()).get().times(32.0) || !gap.is_finite() || depth > 64 * ar.bits() as usize {
+        if gap <= (ar.magnitude(&one) * ar.tolerance()).get().times(32.0)
+            || !gap.is_finite()
+            || depth > 64 * ar.bits() as usize
+        {
             return Ok(ar.between(one, &other));
         }
         depth *= 2;

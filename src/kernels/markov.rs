@@ -57,7 +57,11 @@ impl<T: Clone> Chain<T> {
         let mut factors = Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO };
         for &state in &order {
             checkpoint()?;
-            factors.push(ar, std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)), order.len());
+            factors.push(
+                ar,
+                std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)),
+                order.len(),
+            );
         }
         let law = factors.law(ar);
         Ok(place.iter().map(|&i| law[i].clone()).collect())

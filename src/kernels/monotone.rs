@@ -10,12 +10,7 @@ use std::cmp::Ordering;
 /// The caller vouches that the root lies in that range, and that `low` is positive. The ends are
 /// never evaluated. A secant search only proposes points; proven signs alone move the ends.
 /// In exact arithmetic a simple rational root comes back as a fraction.
-pub fn root<A: Arithmetic>(
-    ar: &A,
-    f: impl Fn(&A::Num) -> Result<A::Num>,
-    low: A::Num,
-    high: A::Num,
-) -> Result<A::Num> {
+pub fn root<A: Arithmetic>(ar: &A, f: impl Fn(&A::Num) -> Result<A::Num>, low: A::Num, high: A::Num) -> Result<A::Num> {
     let mut search = Search { ar, f, low: ar.relax(low), high: ar.relax(high) };
     if let Some(near) = search.approach()? {
         search.close_in(&near)?;

@@ -74,7 +74,8 @@ impl<T: Number> Counts<T> {
             });
             by_complement.tails.push(std::iter::once(moment.clone()).chain(rest).collect());
         }
-        let sound = |tail: &Vec<T>| ar.is_fraction(&tail[n]) || ar.estimate(&tail[n]).times(16.0) > ar.estimate(&tail[0]);
+        let sound =
+            |tail: &Vec<T>| ar.is_fraction(&tail[n]) || ar.estimate(&tail[n]).times(16.0) > ar.estimate(&tail[0]);
         if by_complement.tails.iter().all(sound) {
             return Ok(by_complement);
         }
@@ -91,8 +92,16 @@ impl<T: Number> Counts<T> {
     }
 
     /// A law whose masses go from `first` at 0 by the ratios (a + b·k)/(k + 1): Poisson's for b = 0.
-    pub(super) fn panjer<A: Arithmetic<Num = T>>(ar: &A, n: usize, moments: &[T], first: T, a: &T, b: &T) -> Result<Self> {
-        let masses = |last| recurrent(first.clone(), last, |k, mass| ar.over(mass * &(ar.times(b.clone(), k) + a), k + 1));
+    pub(super) fn panjer<A: Arithmetic<Num = T>>(
+        ar: &A,
+        n: usize,
+        moments: &[T],
+        first: T,
+        a: &T,
+        b: &T,
+    ) -> Result<Self> {
+        let masses =
+            |last| recurrent(first.clone(), last, |k, mass| ar.over(mass * &(ar.times(b.clone(), k) + a), k + 1));
         let (a, b) = (ar.magnitude(a), ar.magnitude(b));
         let ratio = |k: usize| (a + b * Magnitude::count(k)).over(crate::num::Wide::new(k as f64 + 1.0)).max(b);
         Self::closed(ar, n, moments, masses, ratio)

@@ -49,7 +49,13 @@ fn binomial<A: Arithmetic>(ar: &A, alive: usize, exposure: &A::Num, spill: Magni
 }
 
 /// The end of a phase-type time races against each death in turn.
-fn racing<A: Arithmetic>(ar: &A, phases: &Phases<A::Num>, alive: usize, rate: &A::Num, spill: Magnitude) -> Result<Row<A::Num>> {
+fn racing<A: Arithmetic>(
+    ar: &A,
+    phases: &Phases<A::Num>,
+    alive: usize,
+    rate: &A::Num,
+    spill: Magnitude,
+) -> Result<Row<A::Num>> {
     let (mut ending, mut running, mut row) = (phases.exits.clone(), phases.ones(ar), Vec::new());
     loop {
         checkpoint()?;
@@ -67,7 +73,13 @@ fn racing<A: Arithmetic>(ar: &A, phases: &Phases<A::Num>, alive: usize, rate: &A
 }
 
 /// Shots fall at the rate of all the lives together, each on one of them at random, dead or not.
-fn uniformized<A: Arithmetic>(ar: &A, shape: &Shape<A::Num>, alive: usize, rate: &A::Num, spill: Magnitude) -> Result<Row<A::Num>> {
+fn uniformized<A: Arithmetic>(
+    ar: &A,
+    shape: &Shape<A::Num>,
+    alive: usize,
+    rate: &A::Num,
+    spill: Magnitude,
+) -> Result<Row<A::Num>> {
     let (shooting, mut most) = (ar.times(rate.clone(), alive), 32);
     let shots = loop {
         let shots = shape.counts(ar, &shooting, most, Tails::AtLeast)?;

@@ -102,7 +102,9 @@ impl SizeLaw {
                 masses.push(1.into());
                 Ok(Self::bounded(masses))
             }
-            Value::Word(_) => Err(params.bad(name, "a law of sizes belongs here: 3, or 1/2,0,1/2, or 'geometric(r=1/2)'")),
+            Value::Word(_) => {
+                Err(params.bad(name, "a law of sizes belongs here: 3, or 1/2,0,1/2, or 'geometric(r=1/2)'"))
+            }
         }
     }
 
@@ -125,7 +127,9 @@ impl SizeLaw {
         let head: Rational = masses.iter().sum();
         if head > 1 {
             let sum = crate::error::excerpt(&fraction_text(&head));
-            return Err(arguments.bad("head", format_args!("the probabilities sum to {sum}, and must sum to at most 1")));
+            return Err(
+                arguments.bad("head", format_args!("the probabilities sum to {sum}, and must sum to at most 1"))
+            );
         }
         masses.push((1 - head) * (1 - ratio.clone()));
         Ok(Self::Rational(Geotail::new(masses, ratio)))
@@ -160,7 +164,9 @@ impl SizeLaw {
     /// The law of the size over `divisor`, which must divide every possible size.
     pub fn divided(self, divisor: usize) -> Self {
         match self {
-            Self::Rational(law) if divisor > 1 => Self::bounded(law.masses.into_iter().skip(divisor - 1).step_by(divisor).collect()),
+            Self::Rational(law) if divisor > 1 => {
+                Self::bounded(law.masses.into_iter().skip(divisor - 1).step_by(divisor).collect())
+            }
             other => other,
         }
     }
@@ -177,10 +183,13 @@ impl SizeLaw {
     pub fn counts<A: Arithmetic>(&self, ar: &A, n: usize) -> Result<Counts<A::Num>> {
         match self {
             Self::Rational(law) => law.prepare(ar).counts(ar, n),
-            Self::Poisson1(mean) => Ok(Counts::poisson(ar, &(ar.rational(mean) - &ar.one()), n, Tails::Excess)?.shifted(ar)),
+            Self::Poisson1(mean) => {
+                Ok(Counts::poisson(ar, &(ar.rational(mean) - &ar.one()), n, Tails::Excess)?.shifted(ar))
+            }
             Self::Logarithmic(r) => {
                 let (r, first) = (ar.rational(r), logarithmic_first(ar, &ar.rational(r)));
-                let masses = |last| recurrent(first.clone(), last, |k, mass| ar.over(ar.times(mass * &r, k + 1), k + 2));
+                let masses =
+                    |last| recurrent(first.clone(), last, |k, mass| ar.over(ar.times(mass * &r, k + 1), k + 2));
                 // The mean less 1 is (r/(1 − r) + ln(1 − r))/(−ln(1 − r)).
                 let moments = [ar.one(), first.clone() / &(ar.one() - &r) - &ar.one()];
                 Ok(Counts::closed(ar, n, &moments, masses, |_| ar.magnitude(&r))?.shifted(ar))

@@ -14,8 +14,15 @@ pub(crate) struct TimeLaw(Vec<(Rational, Shape<Rational>)>);
 pub(super) enum Shape<T> {
     Fixed(T),
     /// The shape stays exact too, as a whole one makes the transform rational.
-    Gamma { exact_shape: Rational, shape: T, mean: T },
-    Uniform { low: T, high: T },
+    Gamma {
+        exact_shape: Rational,
+        shape: T,
+        mean: T,
+    },
+    Uniform {
+        low: T,
+        high: T,
+    },
     Phase(Phases<T>),
 }
 
@@ -107,7 +114,9 @@ impl TimeLaw {
 
     /// True if [`Times::deaths`] has to follow a Poisson stream of shots, which takes far longer.
     pub fn is_uniformized(&self) -> bool {
-        self.0.iter().any(|(_, shape)| matches!(shape, Shape::Uniform { .. }) || matches!(shape, Shape::Gamma { shape, .. } if *shape != 1))
+        self.0.iter().any(|(_, shape)| {
+            matches!(shape, Shape::Uniform { .. }) || matches!(shape, Shape::Gamma { shape, .. } if *shape != 1)
+        })
     }
 
     /// The multiply-adds of one step of [`Times::multiples`].

@@ -69,7 +69,9 @@ impl<T: Number> Shape<T> {
     fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
         match self {
             Self::Fixed(time) => decay(ar, &(s.clone() * time)),
-            Self::Gamma { exact_shape, shape, mean } => gamma_transform(ar, exact_shape, shape, s.clone() * mean / shape),
+            Self::Gamma { exact_shape, shape, mean } => {
+                gamma_transform(ar, exact_shape, shape, s.clone() * mean / shape)
+            }
             Self::Uniform { low, high } => {
                 let (reached, missed) = decay(ar, &(s.clone() * low));
                 let (average, complement) = average_decay(ar, &((high.clone() - low) * s));
@@ -161,7 +163,8 @@ fn uniform_masses<A: Arithmetic>(ar: &A, start: &A::Num, width: &A::Num, last: u
     // A mass is a difference of Poisson tails, which cancels if the two means are close.
     // There it is a convolution instead, of the events before `start` and those after.
     let (rough_start, rough_width) = (ar.estimate(start), ar.estimate(width));
-    let narrow = if rough_width < Wide::ONE { ((rough_start / &rough_width).to_f64() as usize).min(last + 1) } else { 0 };
+    let narrow =
+        if rough_width < Wide::ONE { ((rough_start / &rough_width).to_f64() as usize).min(last + 1) } else { 0 };
     let after = poisson(width, narrow)?;
     let mut convolver = Convolver::new(ar, &after.at_least()[1..]);
     let mut at_most = (ar.zero(), ar.zero());

@@ -110,7 +110,11 @@ impl ModelInfo {
 
     /// The error for a name that is neither a parameter nor a quantity.
     pub(crate) fn unknown_name(&self, name: &str) -> Error {
-        let names = self.parameters.iter().map(|parameter| parameter.name).chain(self.quantities.iter().map(|quantity| quantity.name));
+        let names = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name)
+            .chain(self.quantities.iter().map(|quantity| quantity.name));
         unknown("parameter or quantity", name, names).about(self.name)
     }
 
@@ -135,7 +139,16 @@ impl Parameter {
 }
 
 pub(super) const fn amount(name: &'static str, about: &'static str) -> Quantity {
-    Quantity { name, index: None, first_index: 0, about, probability: false, rises_with: &[], falls_with: &[], monotone: true }
+    Quantity {
+        name,
+        index: None,
+        first_index: 0,
+        about,
+        probability: false,
+        rises_with: &[],
+        falls_with: &[],
+        monotone: true,
+    }
 }
 
 pub(super) const fn probability(name: &'static str, about: &'static str) -> Quantity {

@@ -40,7 +40,9 @@ impl Problem {
         let mut params = given.clone();
         for parameter in info.parameters.iter().filter(|parameter| !given.has(parameter.name)) {
             match parameter.default {
-                Some(text) => params.set(parameter.name, number(text).map_or_else(|| Value::Word(text.into()), Value::Number)),
+                Some(text) => {
+                    params.set(parameter.name, number(text).map_or_else(|| Value::Word(text.into()), Value::Number))
+                }
                 None if parameter.required => {
                     let (model, name, about, example) = (info.name, parameter.name, parameter.about, info.example);
                     refuse!("{model} needs `{name}`: {about}. For example: {model} {example}");
@@ -85,7 +87,8 @@ impl Problem {
         let problem = Self { method: self.info.method(method)?, ..self.clone() };
         let cost = problem.forecast(goal).map_err(|error| error.about(&format!("method {method}")))?;
         let bits = cost.bits_for(goal);
-        cost.require_within_limits(bits, cost.seconds(bits)).map_err(|error| error.about(&format!("method {method}")))?;
+        cost.require_within_limits(bits, cost.seconds(bits))
+            .map_err(|error| error.about(&format!("method {method}")))?;
         Ok(problem)
     }
 
@@ -133,7 +136,8 @@ impl Problem {
     pub fn blank_answer(&self) -> Answer {
         let mut answer = Answer { model: self.info.name.into(), method: self.method.into(), ..Answer::default() };
         self.system.annotate(&mut answer);
-        let note = |name| format!("{name} is left out for its length. Ask for it with --only {name}, or for single entries.");
+        let note =
+            |name| format!("{name} is left out for its length. Ask for it with --only {name}, or for single entries.");
         answer.notes.extend(self.omitted.iter().map(note));
         answer
     }
@@ -153,7 +157,11 @@ impl Formula for Direct<'_> {
 impl Formula for Problem {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
         // A printed formula overflows where it would for anyone who typed it in.
-        if matches!(self.method, "printed" | "poisson") { Direct(self).evaluate(ar) } else { ar.rescaled(&Direct(self)) }
+        if matches!(self.method, "printed" | "poisson") {
+            Direct(self).evaluate(ar)
+        } else {
+            ar.rescaled(&Direct(self))
+        }
     }
 
     fn cost(&self, goal: u32) -> Cost {

@@ -223,6 +223,7 @@ impl AddAssign<&Ball> for Ball {
 }
 
 impl SubAssign<&Ball> for Ball {
+    #[allow(clippy::suspicious_op_assign_impl, reason = "radii add")]
     fn sub_assign(&mut self, other: &Self) {
         let side = self.mid.sub_assign_round(&other.mid, Nearest);
         self.settle(self.radius.get() + &other.radius.get(), side);

@@ -102,7 +102,8 @@ impl Decimal {
 
     /// The same number as a fraction.
     pub fn to_rational(&self) -> Rational {
-        let size = power_of_ten(self.exponent + 1 - self.digits.len() as i64) * self.digits.parse::<Integer>().unwrap_or_default();
+        let size = power_of_ten(self.exponent + 1 - self.digits.len() as i64)
+            * self.digits.parse::<Integer>().unwrap_or_default();
         if self.negative { -size } else { size }
     }
 }

@@ -41,11 +41,15 @@ fn shifted_product<const N: usize>(a: &[u64; N], b: &[u64; N], shift: u64) -> [u
     product[0] = below;
     product[1..=N].copy_from_slice(&high);
     let (skipped, bits) = ((shift / 64).min(ROOM as u64) as usize, shift % 64);
-    let limb = |i: usize| ((u128::from(product[i + skipped + 1]) << 64 | u128::from(product[i + skipped])) >> bits) as u64;
+    let limb =
+        |i: usize| ((u128::from(product[i + skipped + 1]) << 64 | u128::from(product[i + skipped])) >> bits) as u64;
     std::array::from_fn(|i| if i <= N { limb(i) } else { 0 })
 }
 
-fn add_in<'a, const N: usize>(total: &mut Ball, pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone) -> Option<()> {
+fn add_in<'a, const N: usize>(
+    total: &mut Ball,
+    pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone,
+) -> Option<()> {
     let mut top = None;
     for (a, b) in pairs.clone() {
         match factors::<N>(a, b) {
@@ -77,8 +81,11 @@ fn add_in<'a, const N: usize>(total: &mut Ball, pairs: impl Iterator<Item = (&'a
     let mut side = std::cmp::Ordering::Equal;
     if let Some(last) = size.iter().rposition(|limb| *limb != 0) {
         let shift = size[last].leading_zeros();
-        let limb = |i: usize| ((u128::from(size[i]) << 64 | u128::from(if i > 0 { size[i - 1] } else { 0 })) << shift >> 64) as u64;
-        let (normal, exponent): ([u64; ROOM], i64) = (std::array::from_fn(limb), top + 64 * (last as i64 - N as i64) - i64::from(shift));
+        let limb = |i: usize| {
+            ((u128::from(size[i]) << 64 | u128::from(if i > 0 { size[i - 1] } else { 0 })) << shift >> 64) as u64
+        };
+        let (normal, exponent): ([u64; ROOM], i64) =
+            (std::array::from_fn(limb), top + 64 * (last as i64 - N as i64) - i64::from(shift));
         side = limbs::with_float(negative, &normal[..=last], exponent, |sum| total.mid.add_assign_round(sum, Nearest))?;
     }
     total.settle(spread.get(), side);

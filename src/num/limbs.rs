@@ -33,7 +33,8 @@ pub(super) fn with_float<T>(negative: bool, limbs: &[u64], exponent: i64, work: 
     }
     let (prec, sign) = (64 * limbs.len() as mpfr::prec_t, if negative { -1 } else { 1 });
     // SAFETY: with the checks above this is a regular MPFR number. It is only read, and `limbs` outlives it.
-    let float = unsafe { BorrowFloat::from_raw(mpfr::mpfr_t { prec, sign, exp: exponent, d: NonNull::from(limbs).cast() }) };
+    let float =
+        unsafe { BorrowFloat::from_raw(mpfr::mpfr_t { prec, sign, exp: exponent, d: NonNull::from(limbs).cast() }) };
     Some(work(&float))
 }
 

@@ -43,7 +43,11 @@ impl<const N: usize> Positive<N> {
     fn with_top(top: u64, limbs: [u64; N], exponent: i64, inherited: f64) -> Self {
         let shift = top.leading_zeros();
         let joined = |i: usize| u128::from(if i + 1 < N { limbs[i + 1] } else { top }) << 64 | u128::from(limbs[i]);
-        Self::rounded(std::array::from_fn(|i| (joined(i) << shift >> 64) as u64), exponent - i64::from(shift), inherited)
+        Self::rounded(
+            std::array::from_fn(|i| (joined(i) << shift >> 64) as u64),
+            exponent - i64::from(shift),
+            inherited,
+        )
     }
 
     /// The limbs shifted right, and rounded down.
@@ -77,7 +81,8 @@ impl<const N: usize> Positive<N> {
 
     /// The same with `error` more: |ln(1 ± t)| ≤ t/(1 − t), and the true value is at least v/2.
     fn widened(self, error: Magnitude) -> Self {
-        let share = error.over(Wide::scaled_by(0.25, self.exponent)).geometric_tail() * Magnitude::power_of_two(64 * N as i64 - 1);
+        let share = error.over(Wide::scaled_by(0.25, self.exponent)).geometric_tail()
+            * Magnitude::power_of_two(64 * N as i64 - 1);
         match self.is_zero() {
             _ if error.is_zero() => self,
             false if self.is_known() => Self::rounded(self.limbs, self.exponent, self.roundings + share.get().to_f64()),
@@ -87,7 +92,9 @@ impl<const N: usize> Positive<N> {
 
     fn from_ball(ball: &Ball) -> Self {
         let rounded = ball.clone().with_bits(64 * N as u32);
-        let centre = match limbs::significand(&rounded.mid).and_then(|(limbs, exponent)| Some((limbs.try_into().ok()?, exponent))) {
+        let centre = match limbs::significand(&rounded.mid)
+            .and_then(|(limbs, exponent)| Some((limbs.try_into().ok()?, exponent)))
+        {
             Some((limbs, exponent)) if rounded.mid.is_sign_positive() => Self::rounded(limbs, exponent, 0.0),
             None if rounded.mid.is_zero() => Self::ZERO,
             _ => Self::UNDEFINED,
@@ -99,7 +106,8 @@ impl<const N: usize> Positive<N> {
         if !self.is_known() {
             return Ball::from(f64::NAN);
         }
-        let mid = limbs::with_float(false, &self.limbs, self.exponent, Float::clone).unwrap_or_else(|| Float::new(64 * N as u32));
+        let mid = limbs::with_float(false, &self.limbs, self.exponent, Float::clone)
+            .unwrap_or_else(|| Float::new(64 * N as u32));
         // eᵗ − 1 ≤ 1.3·t for t ≤ 1/2, and v < 2^exponent. The rest of a factor 2 covers the rounding of the count.
         Ball { mid, radius: Magnitude::exactly(Wide::scaled_by(self.roundings, self.exponent + 2 - 64 * N as i64)) }
     }
@@ -192,7 +200,11 @@ impl<const N: usize> Arithmetic for Counted<N> {
 
     #[inline]
     fn int(&self, n: usize) -> Positive<N> {
-        if n == 0 { Positive::ZERO } else { Positive { roundings: 0.0, ..Positive::with_top(n as u64, [0; N], 64, 0.0) } }
+        if n == 0 {
+            Positive::ZERO
+        } else {
+            Positive { roundings: 0.0, ..Positive::with_top(n as u64, [0; N], 64, 0.0) }
+        }
     }
 
     #[inline]
@@ -207,7 +219,11 @@ impl<const N: usize> Arithmetic for Counted<N> {
     #[inline]
     fn magnitude(&self, x: &Positive<N>) -> Magnitude {
         // The true value is below e^(1/2)·v.
-        if x.is_known() { Magnitude::exactly(Wide::scaled_by(x.limbs[N - 1] as f64, x.exponent - 63)) } else { Magnitude::INFINITE }
+        if x.is_known() {
+            Magnitude::exactly(Wide::scaled_by(x.limbs[N - 1] as f64, x.exponent - 63))
+        } else {
+            Magnitude::INFINITE
+        }
     }
 
     fn widen(&self, x: &mut Positive<N>, error: Magnitude) {

@@ -52,7 +52,8 @@ fn nearest_whole(ball: &Ball, shift: i64, digits: u32) -> Option<u128> {
     let exponent @ 1..=126 = mid_exponent + power_exponent else { return None };
     let (_, [low, middle, high]) = limbs::high_product(&mid, &power);
     let top = u128::from(high) << 64 | u128::from(middle);
-    let (whole, fraction) = (top >> (128 - exponent), (top << exponent >> 64 | u128::from(low) >> (128 - exponent)) as u64);
+    let (whole, fraction) =
+        (top >> (128 - exponent), (top << exponent >> 64 | u128::from(low) >> (128 - exponent)) as u64);
     // The truncations together are below 2^−61, and 10^shift is below twice 2^power_exponent.
     let from_tie = fraction.abs_diff(1 << 63).saturating_sub(8) >> 11;
     let clear = ball.radius.get() < Wide::scaled_by(from_tie as f64, -54 - power_exponent);

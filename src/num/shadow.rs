@@ -1,6 +1,8 @@
 //! The checker's arithmetic: a double beside its true value.
 
-use super::{Arithmetic, Ball, Balls, Doubles, Formula, Function, Magnitude, Rational, Rescaled, Wide, by_value_operators};
+use super::{
+    Arithmetic, Ball, Balls, Doubles, Formula, Function, Magnitude, Rational, Rescaled, Wide, by_value_operators,
+};
 use crate::error::Result;
 use std::cmp::Ordering;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
@@ -61,10 +63,13 @@ impl Trail {
     fn record(&mut self, loss: Loss) {
         let known = self.losses();
         let outdone = |other: &Loss| other.digits >= loss.digits;
-        if known.iter().any(|other| other.name == loss.name && outdone(other)) || known.get(MOST_LOSSES - 1).is_some_and(outdone) {
+        if known.iter().any(|other| other.name == loss.name && outdone(other))
+            || known.get(MOST_LOSSES - 1).is_some_and(outdone)
+        {
             return;
         }
-        let mut losses: Vec<Loss> = known.iter().copied().filter(|other| other.name != loss.name).chain([loss]).collect();
+        let mut losses: Vec<Loss> =
+            known.iter().copied().filter(|other| other.name != loss.name).chain([loss]).collect();
         losses.sort_by(|a, b| b.digits.total_cmp(&a.digits));
         losses.truncate(MOST_LOSSES);
         self.losses = Some(losses.into());

@@ -23,7 +23,6 @@ impl Wide {
     pub const ZERO: Self = Self { scaled: 0.0, block: 0 };
     pub const ONE: Self = Self { scaled: 1.0, block: 0 };
     pub const INFINITY: Self = Self { scaled: f64::INFINITY, block: 0 };
-    pub const NAN: Self = Self { scaled: f64::NAN, block: 0 };
 
     #[inline]
     pub fn new(value: f64) -> Self {

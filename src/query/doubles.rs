@@ -28,12 +28,16 @@ pub(crate) fn mend_probabilities(info: &ModelInfo, doubles: &Params) -> Params {
     let mut params = doubles.clone();
     for (name, value) in params.iter_mut() {
         match value {
-            Value::List(_) if info.parameter(name).is_ok_and(|parameter| parameter.kind == Kind::Sizes) => rescale(value),
+            Value::List(_) if info.parameter(name).is_ok_and(|parameter| parameter.kind == Kind::Sizes) => {
+                rescale(value)
+            }
             Value::Law(_, arguments) => {
                 for (name, argument) in arguments {
                     match (name.as_str(), argument) {
                         (name, masses) if PROBABILITIES.contains(&name) => rescale(masses),
-                        ("generator", Value::List(rows)) => rows.iter_mut().zip(0..).for_each(|(row, at)| balance(row, at)),
+                        ("generator", Value::List(rows)) => {
+                            rows.iter_mut().zip(0..).for_each(|(row, at)| balance(row, at))
+                        }
                         _ => {}
                     }
                 }

@@ -57,7 +57,9 @@ impl Query {
     /// If a word after the first is not of the form `name=value`.
     pub fn parse(line: &str) -> Result<Self> {
         let words = words(line);
-        let Some((model, assignments)) = words.split_first() else { refuse!("a query starts with the name of a model") };
+        let Some((model, assignments)) = words.split_first() else {
+            refuse!("a query starts with the name of a model")
+        };
         Self::new(model).assign(assignments)
     }
 
@@ -77,7 +79,10 @@ impl Query {
     /// Gives a parameter the very value of a double.
     #[must_use]
     pub fn set_double(self, name: &str, value: f64) -> Self {
-        self.set(name, crate::num::Rational::from_f64(value).map_or_else(|| value.to_string(), |exact| exact.to_string()))
+        self.set(
+            name,
+            crate::num::Rational::from_f64(value).map_or_else(|| value.to_string(), |exact| exact.to_string()),
+        )
     }
 
     /// Asks for a quantity, such as `blocking` or `occupancy[2]`. Without this, all are given.
@@ -126,7 +131,9 @@ impl Query {
         let task = self.task()?;
         let with_params = |answer: Answer| Answer { params: self.given.iter().cloned().collect(), ..answer };
         match task.answer(&task.case(&self.params(&task)?)?) {
-            Err(Error::Unproven { reason, best }) => Err(Error::Unproven { reason, best: Box::new(with_params(*best)) }),
+            Err(Error::Unproven { reason, best }) => {
+                Err(Error::Unproven { reason, best: Box::new(with_params(*best)) })
+            }
             answer => answer.map(with_params),
         }
     }
@@ -167,7 +174,15 @@ impl Query {
             refuse!("an inverse gives only {}, not {key}", sought.name);
         }
         let method = self.method.as_deref().map(|name| info.method(name)).transpose()?;
-        Ok(Task { info, only, sought, method, arith: self.arith, digits: self.digits, target: self.arith.target(self.digits)? })
+        Ok(Task {
+            info,
+            only,
+            sought,
+            method,
+            arith: self.arith,
+            digits: self.digits,
+            target: self.arith.target(self.digits)?,
+        })
     }
 
     /// The cases that the parameters' sweeps stand for.
@@ -175,7 +190,9 @@ impl Query {
         for (name, _) in self.given.iter().filter(|(name, _)| info.parameter(name).is_err()) {
             match (Key::parse(info, name), &self.sought) {
                 (Ok(_), Some(_)) => {}
-                (Ok(_), None) => refuse!("{name} is a quantity. To find the parameter that gives it, use `qref solve` or --for"),
+                (Ok(_), None) => {
+                    refuse!("{name} is a quantity. To find the parameter that gives it, use `qref solve` or --for")
+                }
                 (Err(_), Some(_)) => return Err(info.unknown_name(name)),
                 (Err(_), None) => info.parameter(name).map(drop)?,
             }

@@ -48,7 +48,9 @@ impl Task {
                 entry.exact = Some(fraction.to_string());
                 None
             }
-            (Arith::Exact(_), Truth::Ball(ball)) => ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()]),
+            (Arith::Exact(_), Truth::Ball(ball)) => {
+                ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()])
+            }
             (Arith::Certified, _) => value.bounds(self.digits + 1).map(|ends| ends.map(|end| end.to_string())),
             _ => return Entry { value: Some(float_text(&value.ball(0), self.digits)), ..entry },
         };
@@ -75,9 +77,14 @@ impl Task {
             let radius = radius.map(|radius| Decimal::of_fraction(&radius, 3, Direction::Up));
             let exact = matches!(self.arith, Arith::Exact(_));
             let radius = radius.map(|radius| if exact { radius.to_rational().to_string() } else { radius.to_string() });
-            let root = RootEntry { re: re_text, im: im_text, radius, multiplicity: multiplicity.ball(64).to_f64() as usize };
+            let root =
+                RootEntry { re: re_text, im: im_text, radius, multiplicity: multiplicity.ball(64).to_f64() as usize };
             // The first is the largest, however near the others come.
-            let size = if roots.is_empty() { f64::INFINITY } else { re.ball(64).magnitude().hypot(im.ball(64).magnitude()).log2() };
+            let size = if roots.is_empty() {
+                f64::INFINITY
+            } else {
+                re.ball(64).magnitude().hypot(im.ball(64).magnitude()).log2()
+            };
             let conjugate = RootEntry { im: format!("-{}", root.im), ..root.clone() };
             roots.push((size, root));
             roots.extend(im.compare(&Rational::new()).is_none_or(|side| side.is_ne()).then_some((size, conjugate)));

@@ -48,7 +48,9 @@ impl Arith {
         let needed = bits_of(digits)?;
         match self {
             Self::Mpfr(bits @ ..2) => refuse!("bits={bits}: allowed is a whole number from 2 to {}", limits::BITS),
-            Self::Mpfr(bits) if bits > limits::BITS => Err(Error::Limit(format!("bits={bits}: past the limit of {}", limits::BITS))),
+            Self::Mpfr(bits) if bits > limits::BITS => {
+                Err(Error::Limit(format!("bits={bits}: past the limit of {}", limits::BITS)))
+            }
             Self::Mpfr(bits) => Ok(bits),
             Self::F64 => Ok(f64::MANTISSA_DIGITS),
             Self::Certified | Self::Exact(_) => Ok(needed),
@@ -79,7 +81,11 @@ impl Task {
 
     /// The keys of a case, without the work of choosing its method.
     pub fn keys(&self, params: &Params) -> Result<Vec<Key>> {
-        if self.sought.is_some() { self.case(params).map(|case| case.keys()) } else { Ok(Problem::new(self.info, params, &self.only)?.keys) }
+        if self.sought.is_some() {
+            self.case(params).map(|case| case.keys())
+        } else {
+            Ok(Problem::new(self.info, params, &self.only)?.keys)
+        }
     }
 
     pub fn case(&self, params: &Params) -> Result<Case> {
@@ -111,7 +117,8 @@ impl Case {
     /// The keys' values, each known to `bits` bits or exactly, and `settled` besides.
     pub fn accurately(&self, bits: u32, settled: impl Fn(usize, &Truth) -> bool) -> Result<Vec<Truth>> {
         let count = self.keys().len();
-        let good = |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(at, value));
+        let good =
+            |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(at, value));
         let mut values = Prover::Balls.refine(self, bits, good)?.complete()?;
         values.truncate(count);
         Ok(values)

@@ -31,7 +31,12 @@ pub(crate) struct Inverse {
 
 impl Inverse {
     /// `given` holds the other parameters, and the target under its quantity's name.
-    pub fn new(info: &'static ModelInfo, given: &Params, sought: &'static Parameter, method: Option<&'static str>) -> Result<Self> {
+    pub fn new(
+        info: &'static ModelInfo,
+        given: &Params,
+        sought: &'static Parameter,
+        method: Option<&'static str>,
+    ) -> Result<Self> {
         let name = sought.name;
         if given.has(name) {
             return Err(given.bad(name, "it is given, so it cannot be solved for"));
@@ -42,14 +47,19 @@ impl Inverse {
         let rises = quantity.rises_with.contains(&name);
         if !rises && !quantity.falls_with.contains(&name) {
             let allowed = [quantity.rises_with, quantity.falls_with].concat().join(", ");
-            refuse!("{key} is not known to be monotone in {name}. It can be solved for: {}", if allowed.is_empty() { "nothing" } else { &allowed });
+            refuse!(
+                "{key} is not known to be monotone in {name}. It can be solved for: {}",
+                if allowed.is_empty() { "nothing" } else { &allowed }
+            );
         }
         let target = given.real(target_name, Domain::Any)?;
         let (low, high) = System::span(info, &Problem::complete(info, &params.with(name, Rational::from(1)))?, name)?;
         let inside = if info.is_whole(name) { low.clone() } else { real::start(&low, high.as_ref()) };
         // An index such as blocking[2] must exist at the first value tried.
         let sample = Problem::new(info, &params.with(name, inside), &[key])?;
-        let [key] = sample.keys[..] else { refuse!("{key} is a vector. Give the target of one entry, as in {key}[1]=1%") };
+        let [key] = sample.keys[..] else {
+            refuse!("{key} is a vector. Give the target of one entry, as in {key}[1]=1%")
+        };
         Ok(Self { info, params, sought, key, quantity, target, rises, low, high, method, sample })
     }
 
@@ -88,12 +98,18 @@ impl Inverse {
     /// An answer with all but its number.
     pub fn blank_answer(&self) -> Answer {
         let (key, name) = (self.key, self.sought.name);
-        let mut answer = Answer { model: self.info.name.into(), method: self.method.unwrap_or(self.sample.method).into(), ..Answer::default() };
+        let mut answer = Answer {
+            model: self.info.name.into(),
+            method: self.method.unwrap_or(self.sample.method).into(),
+            ..Answer::default()
+        };
         if self.is_whole() {
             let relation = if self.rises { "at least" } else { "at most" };
             answer.notes.push(format!("This is the least {name} for which {key} is {relation} the target."));
         } else if !self.quantity.monotone {
-            answer.notes.push(format!("{key} need not be monotone in {name}, so other values may meet the target too."));
+            answer
+                .notes
+                .push(format!("{key} need not be monotone in {name}, so other values may meet the target too."));
         }
         answer
     }

@@ -65,11 +65,15 @@ impl Inverse {
             return Ok((self.low.clone(), self.low.clone()));
         }
         let mut reach = 128.0 + 2.0 * size_in_bits(&self.target);
-        self.params.clone().iter_mut().for_each(|(_, value)| value.for_each_number(&mut |x| reach += size_in_bits(x).min(4096.0)));
+        self.params
+            .clone()
+            .iter_mut()
+            .for_each(|(_, value)| value.for_each_number(&mut |x| reach += size_in_bits(x).min(4096.0)));
         let possible = self.target.is_positive() && (self.target < 1 || !self.quantity.probability);
         let (mut below, mut above, mut undecided) = (None, None, false);
         for direction in [1, -1].into_iter().filter(|_| possible) {
-            let exponents = (0..24).map(|step| (1 << step) - 1).take_while(|exponent| f64::from(*exponent) < 2.0 * reach);
+            let exponents =
+                (0..24).map(|step| (1 << step) - 1).take_while(|exponent| f64::from(*exponent) < 2.0 * reach);
             for x in exponents.skip(usize::from(direction < 0)).map(|exponent| self.step_out(direction * exponent)) {
                 if if direction > 0 { above.is_some() } else { below.is_some() } {
                     break;
@@ -89,7 +93,9 @@ impl Inverse {
         }
         match (below, above) {
             (Some(below), Some(above)) if below < above => Ok((below, above)),
-            _ if undecided && ar.encloses() && f64::from(ar.bits()) < 4.0 * reach => Err(Error::Undecided("where the target is met".into())),
+            _ if undecided && ar.encloses() && f64::from(ar.bits()) < 4.0 * reach => {
+                Err(Error::Undecided("where the target is met".into()))
+            }
             _ => Err(self.out_of_reach(self.end_value(-1), self.end_value(1))),
         }
     }

@@ -20,7 +20,9 @@ impl Inverse {
             return Ok(low);
         }
         match (&self.high, self.limit()) {
-            (Some(high), _) if !meets(whole(high))? => return Err(self.out_of_reach(self.roughly_at(&self.low), self.roughly_at(high))),
+            (Some(high), _) if !meets(whole(high))? => {
+                return Err(self.out_of_reach(self.roughly_at(&self.low), self.roughly_at(high)));
+            }
             (None, Some(limit)) if self.is_met(self.target.cmp(&limit)) => {
                 return Err(self.out_of_reach(self.roughly_at(&self.low), fraction_text(&limit)));
             }
@@ -50,7 +52,12 @@ impl Inverse {
     fn meet<A: Arithmetic>(&self, ar: &A, formula: &impl Formula) -> Result<Vec<bool>> {
         let side = |value: &Truth| value.compare(&self.target);
         let sides: Vec<Option<Ordering>> = if ar.encloses() {
-            Prover::Balls.refine(formula, BITS, |_, value| side(value).is_some())?.complete()?.iter().map(side).collect()
+            Prover::Balls
+                .refine(formula, BITS, |_, value| side(value).is_some())?
+                .complete()?
+                .iter()
+                .map(side)
+                .collect()
         } else {
             formula.evaluate(ar)?.into_iter().map(|value| ar.sign(&(value - &ar.rational(&self.target)))).collect()
         };
@@ -59,7 +66,8 @@ impl Inverse {
 
     /// Tries every number above `low`, for a quantity that may turn back.
     fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize) -> Result<usize> {
-        let shared = System::ladder(self.info) == Some(self.sought.name) && self.method.is_none_or(|method| method == "stable");
+        let shared =
+            System::ladder(self.info) == Some(self.sought.name) && self.method.is_none_or(|method| method == "stable");
         loop {
             let rungs: Vec<usize> = (low + 1..=low + if shared { low.clamp(1, 1 << 17) } else { 1 }).collect();
             let top = self.at(&(low + rungs.len()).into(), BITS)?;

@@ -58,12 +58,18 @@ pub(super) struct Chunk {
 }
 
 impl Chunk {
-    /// The `count` cells of a case.
-    #[inline]
-    pub fn cells(&self, offset: usize, count: usize) -> Result<impl Iterator<Item = &str>, &Mark> {
-        let (batch, at) = self.places[offset];
-        let Batch { text, cells, cases, .. } = &self.batches[batch as usize];
-        cases[at as usize].as_ref().map(|&first| cells[first..][..count].iter().map(|cell| &text[cell.clone()])).map_err(|mark| &**mark)
+    /// The cells of some cases, `count` for each. They lie far apart, and one tight loop lets the
+    /// processor fetch many at a time.
+    pub fn cells(&self, offsets: Range<usize>, count: usize) -> Vec<Result<&str, &Mark>> {
+        let mut all = Vec::with_capacity(offsets.len() * count);
+        for &(batch, at) in &self.places[offsets] {
+            let Batch { text, cells, cases, .. } = &self.batches[batch as usize];
+            match &cases[at as usize] {
+                Ok(first) => all.extend(cells[*first..][..count].iter().map(|cell| Ok(&text[cell.clone()]))),
+                Err(mark) => all.resize(all.len() + count, Err(&**mark)),
+            }
+        }
+        all
     }
 }
 
@@ -108,7 +114,10 @@ impl Table {
         if second || self.climb(group, batch).is_none() {
             let budget = Budget::current();
             let (front, back) = group.split_at(group.len() / 2);
-            let ((), back) = rayon::join(|| budget.run(|| self.fill(front, second, batch)), || budget.run(|| self.batch(back, second)));
+            let ((), back) = rayon::join(
+                || budget.run(|| self.fill(front, second, batch)),
+                || budget.run(|| self.batch(back, second)),
+            );
             let shift = batch.absorb(back.text, back.cells);
             batch.cases.extend(back.cases.into_iter().map(|case| case.map(|first| first + shift)));
             batch.by_second_method += back.by_second_method;
@@ -120,14 +129,19 @@ impl Table {
         let case = self.task.case(&self.inputs(case)?)?;
         let keys = case.keys();
         // Only a correctly rounded value is sure to be the same text by every method.
-        let other = (second && self.task.arith == Arith::Certified).then(|| case.by_another(self.task.target + GUARD)).flatten();
+        let other = (second && self.task.arith == Arith::Certified)
+            .then(|| case.by_another(self.task.target + GUARD))
+            .flatten();
         let by_other = other.and_then(|other| self.texts(&other).ok());
         batch.by_second_method += u64::from(by_other.is_some());
         let (text, values) = by_other.map_or_else(|| self.texts(&case), Ok)?;
         // A quantity that this case does not have stays empty.
         let (mut cells, each) = (vec![0..0; self.cells_of_a_case()], self.cells_of_a_value());
         for (key, value) in keys.iter().zip(values.chunks(each)) {
-            self.columns.get_index_of(key).into_iter().for_each(|column| cells[column * each..][..each].clone_from_slice(value));
+            self.columns
+                .get_index_of(key)
+                .into_iter()
+                .for_each(|column| cells[column * each..][..each].clone_from_slice(value));
         }
         Ok(batch.absorb(text, cells))
     }
@@ -184,7 +198,8 @@ impl Table {
             problem.keys.iter().eq(&self.columns).then_some(problem)
         };
         let top = problem(rungs[0]).and(problem(rungs[rungs.len() - 1]))?;
-        let (text, cells) = self.certified(&Ladder { top: &top, rungs: &rungs }, rungs.len() * self.columns.len()).ok()?;
+        let (text, cells) =
+            self.certified(&Ladder { top: &top, rungs: &rungs }, rungs.len() * self.columns.len()).ok()?;
         let first = batch.absorb(text, cells);
         for (at, height) in heights.iter().enumerate() {
             let rung = if rungs.get(at) == Some(height) { at } else { rungs.partition_point(|rung| rung < height) };

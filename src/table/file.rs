@@ -31,10 +31,14 @@ impl Draft {
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             refuse!("{}: another qref is writing it", path.display());
         }
-        let mut draft = Self { path: path.into(), partial, file, checksum: Checksum::default(), manifest: Manifest::new(table) };
+        let mut draft =
+            Self { path: path.into(), partial, file, checksum: Checksum::default(), manifest: Manifest::new(table) };
         if let Some(earlier) = resume.then(|| Manifest::load(&draft.record()).ok()).flatten() {
             if (&earlier.spec, earlier.shard) != (&table.spec, table.shard) {
-                refuse!("{} was begun with other parameters or options. Repeat those, or start over without --resume", draft.partial.display());
+                refuse!(
+                    "{} was begun with other parameters or options. Repeat those, or start over without --resume",
+                    draft.partial.display()
+                );
             }
             let checksum = Checksum::of_file(&draft.partial, earlier.bytes)?;
             if checksum.text() == earlier.checksum && earlier.rows <= table.rows() {
@@ -55,7 +59,9 @@ impl Draft {
 
     pub fn append(&mut self, text: &str) -> Result<()> {
         self.checksum.add(text.as_bytes());
-        self.file.write_all(text.as_bytes()).map_err(|cause| Error::io(&self.partial, format_args!("{cause}. --resume goes on from here")))
+        self.file
+            .write_all(text.as_bytes())
+            .map_err(|cause| Error::io(&self.partial, format_args!("{cause}. --resume goes on from here")))
     }
 
     fn store(&mut self, path: &Path) -> Result<()> {
@@ -80,7 +86,10 @@ impl Table {
     /// # Errors
     /// As for [`write`](Self::write). Whatever was at `path` is then still there.
     pub fn save(&self, path: &Path, resume: bool, mut progress: impl FnMut(u64)) -> Result<Manifest> {
-        let is_this = |manifest: &Manifest| (&manifest.spec, manifest.shard) == (&self.spec, self.shard) && manifest.matches(path).is_ok_and(|whole| whole);
+        let is_this = |manifest: &Manifest| {
+            (&manifest.spec, manifest.shard) == (&self.spec, self.shard)
+                && manifest.matches(path).is_ok_and(|whole| whole)
+        };
         if let Some(finished) = resume.then(|| Manifest::of(path).ok()).flatten().filter(is_this) {
             return Ok(finished);
         }

@@ -61,10 +61,14 @@ impl Row<'_> {
     /// Adds a cell that may hold commas.
     #[inline]
     pub fn label(&mut self, cell: &str) {
-        if self.layout.format == Format::Csv && cell.bytes().any(|byte| byte == b',') { self.value(&format!("\"{cell}\"")) } else { self.value(cell) }
+        if self.layout.format == Format::Csv && cell.bytes().any(|byte| byte == b',') {
+            self.value(&format!("\"{cell}\""))
+        } else {
+            self.value(cell)
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, cell: &str) {
         let is_first = self.cells == 0;
         match self.layout.format {
@@ -75,7 +79,13 @@ impl Row<'_> {
             }
             Format::Markdown => self.out.extend(["| ", cell, " "]),
             Format::Json | Format::Jsonl if cell.is_empty() && !is_first => {}
-            Format::Json | Format::Jsonl => self.out.extend([if is_first { "{\"" } else { ",\"" }, &self.layout.names[self.cells], "\":\"", cell, "\""]),
+            Format::Json | Format::Jsonl => self.out.extend([
+                if is_first { "{\"" } else { ",\"" },
+                &self.layout.names[self.cells],
+                "\":\"",
+                cell,
+                "\"",
+            ]),
         }
         self.cells += 1;
     }

@@ -57,9 +57,13 @@ impl FromStr for Shard {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let shard = text.split_once('/').and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        let shard = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
         let valid = shard.filter(|shard| (1..=shard.count).contains(&shard.index));
-        valid.ok_or_else(|| Error::Input(format!("shard {}: allowed is I/N with I from 1 to N, as in 2/8", excerpt(text))))
+        valid.ok_or_else(|| {
+            Error::Input(format!("shard {}: allowed is I/N with I from 1 to N, as in 2/8", excerpt(text)))
+        })
     }
 }
 
@@ -94,7 +98,9 @@ impl Checksum {
     /// Of a file's first `bytes` bytes, or of all of it if it is shorter.
     pub fn of_file(path: &Path, bytes: u64) -> Result<Self> {
         let mut checksum = Self::default();
-        std::fs::File::open(path).and_then(|file| std::io::copy(&mut file.take(bytes), &mut checksum)).map_err(|cause| Error::io(path, cause))?;
+        std::fs::File::open(path)
+            .and_then(|file| std::io::copy(&mut file.take(bytes), &mut checksum))
+            .map_err(|cause| Error::io(path, cause))?;
         Ok(checksum)
     }
 
@@ -155,7 +161,10 @@ impl Manifest {
 
     /// Replaces the file at `path` in one step.
     pub(super) fn store(&self, path: &Path) -> Result<()> {
-        let (text, draft) = (serde_json::to_string_pretty(self).map_err(|cause| Error::io(path, cause))? + "\n", with_suffix(path, ".new"));
+        let (text, draft) = (
+            serde_json::to_string_pretty(self).map_err(|cause| Error::io(path, cause))? + "\n",
+            with_suffix(path, ".new"),
+        );
         let stored = std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path));
         stored.map_err(|cause| {
             std::fs::remove_file(&draft).ok();

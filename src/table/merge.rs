@@ -18,7 +18,8 @@ const BUFFER: usize = 1 << 20;
 /// If a shard is missing, repeated, damaged or of another table.
 pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
     let tables = shards.iter().filter(|path| !path.to_string_lossy().ends_with(SUFFIX));
-    let mut parts: Vec<(&PathBuf, Manifest)> = tables.map(|path| Ok((path, Manifest::of(path)?))).collect::<Result<_>>()?;
+    let mut parts: Vec<(&PathBuf, Manifest)> =
+        tables.map(|path| Ok((path, Manifest::of(path)?))).collect::<Result<_>>()?;
     parts.sort_by_key(|(_, manifest)| manifest.shard.map(|shard| shard.index));
     let Some((first_path, first)) = parts.first() else { refuse!("there are no shards to merge") };
     let count = first.shard.map_or(0, |shard| shard.count);
@@ -26,7 +27,9 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
         let (name, first_name) = (path.display(), first_path.display());
         match manifest.shard {
             None => refuse!("{name} is a whole table, not a shard"),
-            Some(shard) if manifest.spec != first.spec || shard.count != count => refuse!("{name} and {first_name} are shards of different tables"),
+            Some(shard) if manifest.spec != first.spec || shard.count != count => {
+                refuse!("{name} and {first_name} are shards of different tables")
+            }
             Some(shard) if shard.index < expected => refuse!("shard {}/{count} is given twice", shard.index),
             Some(shard) if shard.index > expected => refuse!("shard {expected}/{count} is missing"),
             _ if !manifest.matches(path)? => refuse!("{name} does not match its checksum. Write that shard again"),
@@ -47,7 +50,8 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
             if text.len() > BUFFER {
                 draft.append(&std::mem::take(&mut text))?;
             }
-            let mut line = lines.next().ok_or_else(|| Error::io(path, "it has fewer rows than its manifest says"))??;
+            let mut line =
+                lines.next().ok_or_else(|| Error::io(path, "it has fewer rows than its manifest says"))??;
             table.layout.reopen(&mut line);
             text += &line;
         }

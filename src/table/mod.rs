@@ -75,19 +75,34 @@ impl Table {
         let grid = query.grid(task.info)?;
         if spec.doubles {
             if task.arith != Arith::Certified || spec.wide {
-                refuse!("--doubles gives two certified values for each case, so it goes with neither --arith nor --wide");
+                refuse!(
+                    "--doubles gives two certified values for each case, so it goes with neither --arith nor --wide"
+                );
             }
             task.target = 2 * f64::MANTISSA_DIGITS + 8;
         }
-        let shares = task.arith == Arith::Certified && task.sought.is_none() && task.method.is_none_or(|method| method == "stable");
+        let shares = task.arith == Arith::Certified
+            && task.sought.is_none()
+            && task.method.is_none_or(|method| method == "stable");
         let ladder = System::ladder(task.info).filter(|_| shares && !grid.has_references());
         let ladder = grid.axes.iter().position(|axis| Some(axis.name.as_str()) == ladder && axis.len > 1);
         let first = |axis: &Axis| 0..if axis.has_references() { 0 } else { axis.len.min(KEPT_LABELS) };
-        let rungs = ladder.iter().flat_map(|&at| first(&grid.axes[at]).map(|position| count_at(&grid.axes[at], position)).collect::<Vec<_>>()).collect();
+        let rungs = ladder
+            .iter()
+            .flat_map(|&at| {
+                first(&grid.axes[at]).map(|position| count_at(&grid.axes[at], position)).collect::<Vec<_>>()
+            })
+            .collect();
         let format = *spec.format.get_or_insert_default();
         let (columns, layout, labels) = (IndexSet::new(), Layout::new(format, Vec::new()), Vec::new());
-        let mut table = Self { spec, shard: None, task, grid, columns, layout, pivot: None, width: 1, ladder, rungs, labels };
-        table.labels = table.grid.axes.iter().map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect()).collect();
+        let mut table =
+            Self { spec, shard: None, task, grid, columns, layout, pivot: None, width: 1, ladder, rungs, labels };
+        table.labels = table
+            .grid
+            .axes
+            .iter()
+            .map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect())
+            .collect();
         table.columns = table.find_columns()?;
         let names = if table.spec.wide { table.pivot_names()? } else { table.names() };
         Ok(Self { layout: Layout::new(format, names), ..table })
@@ -103,20 +118,27 @@ impl Table {
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        let asked = |key: &Key| self.task.only.iter().position(|only| only == key || (only.name == key.name && only.index.is_none()));
-        columns.sort_by_cached_key(|key| (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index));
+        let asked = |key: &Key| {
+            self.task.only.iter().position(|only| only == key || (only.name == key.name && only.index.is_none()))
+        };
+        columns.sort_by_cached_key(|key| {
+            (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index)
+        });
         first_error.filter(|_| columns.is_empty()).map_or(Ok(columns), Err)
     }
 
     fn names(&self) -> Vec<String> {
         let suffixes: &[&str] = if self.spec.doubles { &["", "_remainder"] } else { &[""] };
-        let quantities = self.columns.iter().flat_map(|key| suffixes.iter().map(move |suffix| format!("{key}{suffix}")));
+        let quantities =
+            self.columns.iter().flat_map(|key| suffixes.iter().map(move |suffix| format!("{key}{suffix}")));
         self.grid.axes.iter().map(|axis| axis.name.clone()).chain(quantities).collect()
     }
 
     fn pivot_names(&mut self) -> Result<Vec<String>> {
         let swept: Vec<usize> = (0..self.grid.axes.len()).filter(|&at| self.grid.axes[at].len > 1).collect();
-        let [down, across] = swept[..] else { refuse!("--wide needs exactly two parameters with several values, not {}", swept.len()) };
+        let [down, across] = swept[..] else {
+            refuse!("--wide needs exactly two parameters with several values, not {}", swept.len())
+        };
         if self.columns.len() > 1 && self.task.only.is_empty() && self.columns[0].index.is_none() {
             self.columns.truncate(1);
             self.task.only = vec![self.columns[0]];

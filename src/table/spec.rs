@@ -100,7 +100,9 @@ pub(super) fn require_known_version(document: &Json) -> Result<()> {
 /// The text of a small file, whatever its byte-order mark.
 pub(super) fn read_document(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(4 * limits::LINE as u64 + 1).read_to_end(&mut bytes)).map_err(|cause| Error::io(path, cause))?;
+    std::fs::File::open(path)
+        .and_then(|file| file.take(4 * limits::LINE as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error::io(path, cause))?;
     if bytes.len() > 4 * limits::LINE {
         return Err(Error::Limit(format!("{}: past the limit of {} bytes", path.display(), 4 * limits::LINE)));
     }
@@ -111,7 +113,9 @@ pub(super) fn read_document(path: &Path) -> Result<String> {
 fn to_json(value: &DeValue) -> Json {
     match value {
         DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix()).map_or_else(|_| whole.as_str().into(), Json::from),
+        DeValue::Integer(whole) => {
+            i64::from_str_radix(whole.as_str(), whole.radix()).map_or_else(|_| whole.as_str().into(), Json::from)
+        }
         DeValue::Float(float) => float.as_str().into(),
         DeValue::Boolean(flag) => (*flag).into(),
         DeValue::Datetime(date) => date.to_string().into(),
@@ -119,7 +123,9 @@ fn to_json(value: &DeValue) -> Json {
         DeValue::Table(table) => {
             let mut entries: Vec<_> = table.iter().collect();
             entries.sort_by_key(|(key, _)| key.span().start);
-            Json::Object(entries.into_iter().map(|(key, value)| (key.get_ref().to_string(), to_json(value.get_ref()))).collect())
+            Json::Object(
+                entries.into_iter().map(|(key, value)| (key.get_ref().to_string(), to_json(value.get_ref()))).collect(),
+            )
         }
     }
 }
@@ -161,7 +167,12 @@ impl Spec {
         let mut document = to_json(&DeValue::Table(table.into_inner()));
         require_known_version(&document)?;
         document.get_mut("only").into_iter().for_each(as_texts);
-        document.get_mut("params").and_then(Json::as_object_mut).into_iter().flatten().for_each(|(_, sweeps)| as_texts(sweeps));
+        document
+            .get_mut("params")
+            .and_then(Json::as_object_mut)
+            .into_iter()
+            .flatten()
+            .for_each(|(_, sweeps)| as_texts(sweeps));
         serde_path_to_error::deserialize(document).map_err(|error| Error::Input(error.to_string()))
     }
 
@@ -180,7 +191,9 @@ impl Spec {
             ("exact", rationals, None) => Arith::Exact(rationals.unwrap_or_default()),
             ("mpfr", None, bits) => Arith::Mpfr(bits.unwrap_or(DEFAULT_BITS)),
             ("f64", None, None) => Arith::F64,
-            ("certified" | "exact" | "mpfr" | "f64", ..) => refuse!("`rational` goes with arith exact, and `bits` with arith mpfr"),
+            ("certified" | "exact" | "mpfr" | "f64", ..) => {
+                refuse!("`rational` goes with arith exact, and `bits` with arith mpfr")
+            }
             (other, ..) => return Err(unknown("arith", other, ["certified", "exact", "mpfr", "f64"])),
         };
         if let Some((name, _)) = self.params.iter().find(|(_, sweeps)| sweeps.is_empty()) {
@@ -188,6 +201,13 @@ impl Spec {
         }
         let sweeps = self.params.iter().flat_map(|(name, sweeps)| sweeps.iter().map(move |sweep| (name, sweep)));
         let query = sweeps.fold(Query::new(&self.model), |query, (name, sweep)| query.set(name, sweep));
-        Ok(Query { only: self.only.clone(), sought: self.sought.clone(), method: self.method.clone(), arith, digits: self.digits, ..query })
+        Ok(Query {
+            only: self.only.clone(),
+            sought: self.sought.clone(),
+            method: self.method.clone(),
+            arith,
+            digits: self.digits,
+            ..query
+        })
     }
 }

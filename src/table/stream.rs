@@ -19,7 +19,7 @@ const CHUNK_BYTES: usize = 8 << 20;
 /// in the cache, but each starts a shared recursion anew.
 const CASES: [u64; 2] = [1 << 16, 1 << 18];
 /// Rows that one thread lays out at a time.
-const SLICE: usize = 2048;
+const SLICE: usize = 1024;
 
 /// How many cases were computed, and how many of them have a mark instead of values.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,14 +64,19 @@ pub(super) struct Rows {
 
 impl Table {
     pub(super) fn text_of(&self, value: Result<Value>) -> String {
-        value.map_or_else(|_| "undefined".into(), |value| if self.spec.doubles { value.as_doubles() } else { value.to_string() })
+        value.map_or_else(
+            |_| "undefined".into(),
+            |value| if self.spec.doubles { value.as_doubles() } else { value.to_string() },
+        )
     }
 
     /// The text of one parameter of a case.
     #[inline]
     fn label(&self, axis: usize, case: u64) -> Cow<'_, str> {
         let (labels, axis) = (&self.labels[axis], &self.grid.axes[axis]);
-        labels.get(axis.position(case) as usize).map_or_else(|| self.new_label(axis, case).into(), |known| known.as_str().into())
+        labels
+            .get(axis.position(case) as usize)
+            .map_or_else(|| self.new_label(axis, case).into(), |known| known.as_str().into())
     }
 
     fn new_label(&self, axis: &Axis, case: u64) -> String {
@@ -81,24 +86,23 @@ impl Table {
 
     /// Lays out the rows in `range`, whose chunk starts at row `first`.
     fn lay_out(&self, chunk: &Chunk, first: u64, range: Range<u64>) -> (String, Counts) {
-        let (mut text, mut counts, cells) = (String::new(), Counts::default(), self.cells_of_a_case());
-        for number in range.clone() {
-            let (mut row, mut error) = (self.layout.row(&mut text), None);
+        let (mut text, mut counts, each) = (String::new(), Counts::default(), self.cells_of_a_case());
+        let [from, to] = [range.start, range.end].map(|row| ((row - first) * self.width) as usize);
+        let cells = chunk.cells(from..to, each);
+        cells.iter().step_by(each).for_each(|cell| counts.count(cell.err()));
+        for (number, cells) in range.clone().zip(cells.chunks(each * self.width as usize)) {
+            let mut row = self.layout.row(&mut text);
             let shown = self.pivot.map_or(0..self.grid.axes.len(), |[down, _]| down..down + 1);
             shown.for_each(|axis| row.label(&self.label(axis, number * self.width)));
-            for offset in (number - first) * self.width..(number - first + 1) * self.width {
-                let values = chunk.cells(offset as usize, cells);
-                counts.count(values.as_ref().err().copied());
-                match values {
-                    Ok(values) => values.for_each(|value| row.value(value)),
-                    Err(mark) => {
-                        (0..cells).for_each(|_| row.value(mark.word));
-                        // What was reached at a limit may depend on the clock, and the bytes must not.
-                        error = error.or((mark.word != "unproven").then_some(mark.reason.as_str()));
-                    }
-                }
-            }
-            row.end(error);
+            cells.iter().for_each(|cell| row.value(cell.unwrap_or_else(|mark| mark.word)));
+            // What was reached at a limit may depend on the clock, and the bytes must not.
+            row.end(
+                cells
+                    .iter()
+                    .find_map(|cell| cell.err())
+                    .filter(|mark| mark.word != "unproven")
+                    .map(|mark| mark.reason.as_str()),
+            );
             if number == range.start {
                 text.reserve(text.len() * (range.end - range.start) as usize * 9 / 8);
             }
@@ -117,13 +121,19 @@ impl Table {
         let mut rows = Rows { range: start..end, pieces, counts: Counts::default(), by_second_method };
         counts.into_iter().for_each(|counts| rows.counts.add(counts));
         let bytes: usize = rows.pieces.iter().map(String::len).sum();
-        let growth = (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
+        let growth =
+            (CHUNK_TIME.as_secs_f64() / started.elapsed().as_secs_f64()).min(CHUNK_BYTES as f64 / bytes as f64);
         let size = ((end - start) as f64 * growth.min(16.0)) as u64;
         Ok((rows, size.min((end * self.width).clamp(CASES[0], CASES[1]) / self.width)))
     }
 
     /// Hands the rows in `range` to `take`, in order. The next chunk is computed while it works.
-    pub(super) fn stream(&self, range: Range<u64>, second: bool, mut take: impl FnMut(Rows) -> Result<()>) -> Result<()> {
+    pub(super) fn stream(
+        &self,
+        range: Range<u64>,
+        second: bool,
+        mut take: impl FnMut(Rows) -> Result<()>,
+    ) -> Result<()> {
         let (least, budget) = ((4 * rayon::current_num_threads() as u64).div_ceil(self.width), Budget::current());
         let (mut next, mut size, mut ready) = (range.start, least, None);
         while next < range.end {

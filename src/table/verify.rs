@@ -51,10 +51,12 @@ impl Verification {
 
     fn compare(&mut self, line: u64, stored: Option<&str>, computed: Option<&str>) {
         // Changed line endings show in the checksum, and need not hide the rows that really differ.
-        let [stored, computed] = [stored, computed].map(|text| text.map(|text| text.trim_start_matches('\u{feff}').trim_end()));
+        let [stored, computed] =
+            [stored, computed].map(|text| text.map(|text| text.trim_start_matches('\u{feff}').trim_end()));
         if stored != computed {
             self.differing += 1;
-            let difference = || Difference { line, stored: stored.map(String::from), computed: computed.map(String::from) };
+            let difference =
+                || Difference { line, stored: stored.map(String::from), computed: computed.map(String::from) };
             self.differences.extend((self.differences.len() < LISTED).then(difference));
         }
     }
@@ -68,7 +70,10 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn open(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.into(), reader: BufReader::new(File::open(path).map_err(|cause| Error::io(path, cause))?) })
+        Ok(Self {
+            path: path.into(),
+            reader: BufReader::new(File::open(path).map_err(|cause| Error::io(path, cause))?),
+        })
     }
 }
 
@@ -92,7 +97,14 @@ impl Iterator for Lines {
 pub fn verify(path: &Path) -> Result<Verification> {
     let manifest = Manifest::of(path)?;
     let (table, checksum_matches) = (manifest.table()?, manifest.matches(path)?);
-    let mut found = Verification { path: path.into(), checksum_matches, cases: 0, by_second_method: 0, differing: 0, differences: Vec::new() };
+    let mut found = Verification {
+        path: path.into(),
+        checksum_matches,
+        cases: 0,
+        by_second_method: 0,
+        differing: 0,
+        differences: Vec::new(),
+    };
     let (mut lines, mut number) = (Lines::open(path)?, 0);
     let mut compare = |found: &mut Verification, text: &str| {
         text.lines().try_for_each(|computed| {
@@ -123,7 +135,10 @@ pub fn tables_under(path: &Path) -> Result<Vec<PathBuf>> {
         return Ok(vec![table_of(path).unwrap_or_else(|| path.into())]);
     }
     let mut tables = Vec::new();
-    for entry in std::fs::read_dir(path).and_then(Iterator::collect::<std::io::Result<Vec<_>>>).map_err(|cause| Error::io(path, cause))? {
+    for entry in std::fs::read_dir(path)
+        .and_then(Iterator::collect::<std::io::Result<Vec<_>>>)
+        .map_err(|cause| Error::io(path, cause))?
+    {
         match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             true => tables.extend(tables_under(&entry.path())?),
             false => tables.extend(table_of(&entry.path())),

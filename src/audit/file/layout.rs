@@ -58,8 +58,20 @@ fn unreadable(place: String, text: &str, reason: &str) -> Item {
 
 impl<'a> Layout<'a> {
     pub fn new(names: &'a Names<'a>, wide: Option<&[String; 3]>, percent: &[String]) -> Self {
-        let (wide, percent) = (wide.map(|three| three.each_ref().map(|name| names.role(name))), percent.iter().map(|name| names.ours(name)).collect());
-        Self { names, wide, percent, header: None, headers: Vec::new(), has_values: false, likeliest: None, notes: IndexSet::new() }
+        let (wide, percent) = (
+            wide.map(|three| three.each_ref().map(|name| names.role(name))),
+            percent.iter().map(|name| names.ours(name)).collect(),
+        );
+        Self {
+            names,
+            wide,
+            percent,
+            header: None,
+            headers: Vec::new(),
+            has_values: false,
+            likeliest: None,
+            notes: IndexSet::new(),
+        }
     }
 
     fn cell(&self, role: &Role, heading: &str, text: &str, place: String) -> Cell {
@@ -68,7 +80,12 @@ impl<'a> Layout<'a> {
             Role::Output(key) => key.name == name || key.to_string() == *name,
             Role::Ignored => false,
         };
-        Cell { role: role.clone(), text: text.into(), percent: says_percent(heading) || self.percent.iter().any(is_named), place }
+        Cell {
+            role: role.clone(),
+            text: text.into(),
+            percent: says_percent(heading) || self.percent.iter().any(is_named),
+            place,
+        }
     }
 
     pub fn items(&mut self, row: Row) -> Result<Vec<Item>> {
@@ -76,7 +93,9 @@ impl<'a> Layout<'a> {
             Row::Cells(_, cells) if is_blank(&cells) => Ok(Vec::new()),
             Row::Cells(line, cells) if self.wide.is_some() => self.wide_row(line, cells),
             Row::Cells(line, cells) => self.long_row(line, cells),
-            Row::Record(..) if self.wide.is_some() => refuse!("--wide reads a table of rows and columns, not JSON objects"),
+            Row::Record(..) if self.wide.is_some() => {
+                refuse!("--wide reads a table of rows and columns, not JSON objects")
+            }
             Row::Record(number, fields) => {
                 let (headings, cells): (Vec<String>, Vec<String>) = fields.into_iter().unzip();
                 if self.header.as_ref().is_some_and(|header| header.cells == headings) || self.try_header(&headings)? {
@@ -92,8 +111,13 @@ impl<'a> Layout<'a> {
     /// Takes the row as the header, if it names a value to judge.
     fn try_header(&mut self, cells: &[String]) -> Result<bool> {
         let roles: Vec<Role> = cells.iter().map(|cell| self.names.role(cell.trim_start_matches('#'))).collect();
-        let (known, filled) = (roles.iter().filter(|role| **role != Role::Ignored).count(), cells.iter().filter(|cell| !cell.is_empty()).count());
-        if self.likeliest.as_ref().is_none_or(|(most, best)| known > *most || (*most == 0 && filled > best.len() && !cells.iter().any(|cell| looks_numeric(cell)))) {
+        let (known, filled) = (
+            roles.iter().filter(|role| **role != Role::Ignored).count(),
+            cells.iter().filter(|cell| !cell.is_empty()).count(),
+        );
+        if self.likeliest.as_ref().is_none_or(|(most, best)| {
+            known > *most || (*most == 0 && filled > best.len() && !cells.iter().any(|cell| looks_numeric(cell)))
+        }) {
             self.likeliest = Some((known, cells.iter().filter(|cell| !cell.is_empty()).cloned().collect()));
         }
         if !roles.iter().any(|role| matches!(role, Role::Output(_))) {
@@ -101,10 +125,21 @@ impl<'a> Layout<'a> {
         }
         for (at, role) in roles.iter().enumerate().filter(|(_, role)| **role != Role::Ignored) {
             if let Some(first) = roles[..at].iter().position(|other| other == role) {
-                refuse!("columns {} and {}, `{}` and `{}`, mean the same. Rename one in the file, or with --map", first + 1, at + 1, excerpt(&cells[first]), excerpt(&cells[at]));
+                refuse!(
+                    "columns {} and {}, `{}` and `{}`, mean the same. Rename one in the file, or with --map",
+                    first + 1,
+                    at + 1,
+                    excerpt(&cells[first]),
+                    excerpt(&cells[at])
+                );
             }
         }
-        let ignored: Vec<String> = cells.iter().zip(&roles).filter(|(cell, role)| **role == Role::Ignored && !cell.is_empty()).map(|(cell, _)| excerpt(cell)).collect();
+        let ignored: Vec<String> = cells
+            .iter()
+            .zip(&roles)
+            .filter(|(cell, role)| **role == Role::Ignored && !cell.is_empty())
+            .map(|(cell, _)| excerpt(cell))
+            .collect();
         if !ignored.is_empty() && self.notes.len() < 8 {
             self.notes.insert(format!("Not read: {}. --map THEIRS=OURS gives a column a meaning.", ignored.join(", ")));
         }
@@ -115,7 +150,13 @@ impl<'a> Layout<'a> {
     fn case(&self, cells: &[String], place: impl Fn(usize) -> String) -> Item {
         let columns = self.header.iter().flat_map(|header| header.roles.iter().zip(&header.cells)).enumerate();
         let known = columns.filter(|(_, (role, _))| **role != Role::Ignored);
-        Item::Case(known.map(|(at, (role, heading))| self.cell(role, heading, cells.get(at).map_or("", String::as_str), place(at))).collect())
+        Item::Case(
+            known
+                .map(|(at, (role, heading))| {
+                    self.cell(role, heading, cells.get(at).map_or("", String::as_str), place(at))
+                })
+                .collect(),
+        )
     }
 
     fn long_row(&mut self, line: u64, cells: Vec<String>) -> Result<Vec<Item>> {
@@ -133,7 +174,11 @@ impl<'a> Layout<'a> {
         }
         self.has_values = true;
         if !is_blank(cells.get(header.cells.len()..).unwrap_or_default()) {
-            return Ok(vec![unreadable(format!("line {line}"), &cells.join(","), "it has more cells than the header. A list or a decimal comma needs quotes")]);
+            return Ok(vec![unreadable(
+                format!("line {line}"),
+                &cells.join(","),
+                "it has more cells than the header. A list or a decimal comma needs quotes",
+            )]);
         }
         Ok(vec![self.case(&cells, |at| format!("line {line}, column {}", at + 1))])
     }
@@ -146,11 +191,18 @@ impl<'a> Layout<'a> {
         let label = cells.get(corner).cloned().unwrap_or_default();
         if self.header.is_none() || !looks_numeric(&label) {
             // After the values begin, only a header that was seen before, or has its corner, starts a new page.
-            let is_familiar = self.headers.iter().any(|header| *header == cells || (!label.is_empty() && header.get(corner) == Some(&label)));
+            let is_familiar = self
+                .headers
+                .iter()
+                .any(|header| *header == cells || (!label.is_empty() && header.get(corner) == Some(&label)));
             if first_label(&cells).is_some() && (!self.has_values || is_familiar) {
                 self.take_labels(cells, &across)?;
             } else if self.has_values && first_label(&cells).is_some() {
-                return Ok(vec![unreadable(format!("line {line}, column {}", corner + 1), &label, "a row's label is not a number")]);
+                return Ok(vec![unreadable(
+                    format!("line {line}, column {}", corner + 1),
+                    &label,
+                    "a row's label is not a number",
+                )]);
             } else if self.has_values && self.notes.len() < 8 {
                 self.notes.insert(format!("Line {line} has no numbers, and was taken for a caption."));
             }
@@ -172,7 +224,11 @@ impl<'a> Layout<'a> {
             }
         };
         let items = cells.iter().enumerate().skip(corner + 1).filter_map(item).collect();
-        if labels.iter().enumerate().any(|(at, heading)| looks_numeric(heading) && at > corner && cells.get(at).is_none_or(String::is_empty)) {
+        if labels
+            .iter()
+            .enumerate()
+            .any(|(at, heading)| looks_numeric(heading) && at > corner && cells.get(at).is_none_or(String::is_empty))
+        {
             self.notes.insert("Some cells are empty, and were passed over.".into());
         }
         Ok(items)
@@ -183,13 +239,19 @@ impl<'a> Layout<'a> {
         self.headers.extend((self.headers.len() < 16).then(|| cells.clone()));
         let info = self.names.task.info;
         let Role::Input(name) = across else { return Ok(()) };
-        let is_probability = Key::parse(info, name).and_then(|key| info.quantity(key.name)).is_ok_and(|quantity| quantity.probability);
+        let is_probability =
+            Key::parse(info, name).and_then(|key| info.quantity(key.name)).is_ok_and(|quantity| quantity.probability);
         let largest = cells.iter().skip(1).filter_map(|cell| number(&cell.replace(',', "."))).max();
         let has_signs = |cells: &[String]| cells.iter().any(|cell| looks_numeric(cell) && cell.contains('%'));
-        if !has_signs(&cells) && self.header.as_ref().is_some_and(|header| has_signs(&header.cells)) && !self.has_values {
+        if !has_signs(&cells) && self.header.as_ref().is_some_and(|header| has_signs(&header.cells)) && !self.has_values
+        {
             return Ok(());
         }
-        if is_probability && !has_signs(&cells) && !self.percent.contains(name) && largest.is_some_and(|largest| largest >= 1) {
+        if is_probability
+            && !has_signs(&cells)
+            && !self.percent.contains(name)
+            && largest.is_some_and(|largest| largest >= 1)
+        {
             self.notes.insert(format!("The columns' labels reach 1 or more, so {name} was read in per cent."));
             cells.iter_mut().skip(1).filter(|cell| looks_numeric(cell)).for_each(|cell| cell.push('%'));
         }
@@ -200,7 +262,10 @@ impl<'a> Layout<'a> {
     /// Refuses a file in which no header was found.
     pub fn require_header(&self) -> Result<()> {
         let task = self.names.task;
-        let wanted = task.sought.map_or_else(|| task.info.quantities.iter().map(|quantity| quantity.name).collect::<Vec<_>>().join(", "), |sought| sought.name.into());
+        let wanted = task.sought.map_or_else(
+            || task.info.quantities.iter().map(|quantity| quantity.name).collect::<Vec<_>>().join(", "),
+            |sought| sought.name.into(),
+        );
         match (&self.header, &self.likeliest) {
             (Some(_), _) => Ok(()),
             _ if self.wide.is_some() => refuse!("no row holds the columns' labels as numbers"),

@@ -50,7 +50,9 @@ impl FileOptions {
         self.wide.iter().flatten().chain(&self.percent).try_for_each(|name| names.require_known(&names.ours(name)))?;
         match self.wide.as_ref().map(|three| three.each_ref().map(|name| names.role(name))) {
             Some([Role::Input(down), Role::Input(across), Role::Output(_)]) if down != across => Ok(()),
-            Some(_) => refuse!("--wide needs two different inputs and then what the cells hold, as in servers,blocking,load"),
+            Some(_) => {
+                refuse!("--wide needs two different inputs and then what the cells hold, as in servers,blocking,load")
+            }
             None => Ok(()),
         }
     }
@@ -58,7 +60,11 @@ impl FileOptions {
 
 /// The rows inside an object such as `{"rows": [{…}, …]}`.
 fn records_in(object: &Map<String, Json>) -> Option<&Vec<Json>> {
-    object.iter().filter(|(name, _)| *name != "roots").filter_map(|(_, value)| value.as_array()).find(|items| items.first().is_some_and(Json::is_object))
+    object
+        .iter()
+        .filter(|(name, _)| *name != "roots")
+        .filter_map(|(_, value)| value.as_array())
+        .find(|items| items.first().is_some_and(Json::is_object))
 }
 
 /// Turns cells into observations.
@@ -78,11 +84,16 @@ impl Reader<'_> {
 
     /// An input in the command line's notation.
     fn input(&self, name: &str, cell: &Cell) -> Result<String> {
-        let is_one_real = self.marks.has_only_commas() && !self.names.task.info.is_whole(name) && numerals::looks_numeric(&cell.text);
+        let is_one_real =
+            self.marks.has_only_commas() && !self.names.task.info.is_whole(name) && numerals::looks_numeric(&cell.text);
         if self.names.is_scalar(name) || is_one_real || !cell.text.contains([',', ';', ' ']) {
             return self.plain(cell);
         }
-        let text = if cell.text.contains(';') && self.marks.has_only_commas() { cell.text.replace(',', ".") } else { cell.text.clone() };
+        let text = if cell.text.contains(';') && self.marks.has_only_commas() {
+            cell.text.replace(',', ".")
+        } else {
+            cell.text.clone()
+        };
         let is_spaced_list = !text.contains([',', ';', '(']);
         Ok(if is_spaced_list { text.split_whitespace().collect::<Vec<_>>().join(",") } else { text.replace(';', ",") })
     }
@@ -96,12 +107,14 @@ impl Reader<'_> {
                 refuse!("{name} has a column, so it cannot be given on the command line too");
             }
             let text = self.input(name, cell)?;
-            let spoilt = |reason: String| Ok(Err(Remark { place: cell.place.clone(), text: excerpt(&cell.text), reason }));
+            let spoilt =
+                |reason: String| Ok(Err(Remark { place: cell.place.clone(), text: excerpt(&cell.text), reason }));
             let value = match number(&text) {
                 Some(number) => Ok(number.into()),
                 None if text.is_empty() && info.parameter(name).is_ok_and(|parameter| !parameter.required) => continue,
                 None if self.names.is_scalar(name) => return spoilt(format!("{name} is not a number")),
-                None => Grid::new(&[(name.clone(), text.clone())], |_| false).and_then(|grid| grid.single()?.value(name).cloned()),
+                None => Grid::new(&[(name.clone(), text.clone())], |_| false)
+                    .and_then(|grid| grid.single()?.value(name).cloned()),
             };
             match value {
                 Ok(value) => params.set(name, value),
@@ -113,13 +126,20 @@ impl Reader<'_> {
             given.rotate_left(self.fixed.len());
             params = Grid::new(&given, |_| false)?.single()?;
         }
-        let has_column = |name: &str| params.has(name) || self.names.task.sought.is_some_and(|sought| sought.name == name);
-        if let Some(missing) = info.parameters.iter().find(|parameter| parameter.required && !has_column(parameter.name)) {
+        let has_column =
+            |name: &str| params.has(name) || self.names.task.sought.is_some_and(|sought| sought.name == name);
+        if let Some(missing) =
+            info.parameters.iter().find(|parameter| parameter.required && !has_column(parameter.name))
+        {
             let name = missing.name;
             refuse!("no column is named `{name}`. Rename one with --map THEIRS={name}, or give its value as {name}=…");
         }
         let place = cells.first().map(|cell| cell.place.clone()).unwrap_or_default();
-        Ok(if self.printed { Ok(params) } else { round_to_doubles(&params).map_err(|error| Remark { place, text: String::new(), reason: error.to_string() }) })
+        Ok(if self.printed {
+            Ok(params)
+        } else {
+            round_to_doubles(&params).map_err(|error| Remark { place, text: String::new(), reason: error.to_string() })
+        })
     }
 
     /// The case that some cells make, and those of them that cannot be read.
@@ -132,7 +152,11 @@ impl Reader<'_> {
             let Role::Output(key) = cell.role else { continue };
             match Reading::parse(&self.plain(cell)?) {
                 Some(reading) => observation.claims.push(Claim { key, reading, place: Some(cell.place.clone()) }),
-                None => remarks.push(Remark { place: cell.place.clone(), text: excerpt(&cell.text), reason: format!("{key} is not a number") }),
+                None => remarks.push(Remark {
+                    place: cell.place.clone(),
+                    text: excerpt(&cell.text),
+                    reason: format!("{key} is not a number"),
+                }),
             }
         }
         Ok((observation, remarks))
@@ -144,7 +168,8 @@ impl Reader<'_> {
             Item::Unreadable(remark) => Ok((Observation::default(), vec![remark.clone()])),
         })?;
         items.clear();
-        let (mut observations, remarks): (Vec<Observation>, Vec<Vec<Remark>>) = read.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        let (mut observations, remarks): (Vec<Observation>, Vec<Vec<Remark>>) =
+            read.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
         remarks.into_iter().flatten().for_each(|remark| tally.count(Outcome::Unreadable(remark)));
         observations.retain(|observation| !observation.claims.is_empty());
         tally.observe(&observations).map(drop)
@@ -159,7 +184,9 @@ pub(super) fn read(path: &Path, options: &FileOptions, query: &Query, names: &Na
     let pass = |take: &mut dyn FnMut(Item) -> Result<()>| {
         let mut layout = Layout::new(names, options.wide.as_ref(), &options.percent);
         let source = spooled.as_ref().map_or(path, |spooled| spooled.path());
-        rows::each_row(source, options.sheet.as_deref(), names, &mut |row| layout.items(row)?.into_iter().try_for_each(&mut *take))?;
+        rows::each_row(source, options.sheet.as_deref(), names, &mut |row| {
+            layout.items(row)?.into_iter().try_for_each(&mut *take)
+        })?;
         layout.require_header().map(|()| layout.notes)
     };
     let about_file = |error: Error| match error {
@@ -175,7 +202,10 @@ pub(super) fn read(path: &Path, options: &FileOptions, query: &Query, names: &Na
         Ok(())
     };
     tally.report.notes.extend(pass(&mut learn).map_err(about_file)?);
-    let (reader, mut items) = (Reader { names, fixed: &query.given, marks, printed: tally.judge.criterion == Criterion::Printed }, Vec::new());
+    let (reader, mut items) = (
+        Reader { names, fixed: &query.given, marks, printed: tally.judge.criterion == Criterion::Printed },
+        Vec::new(),
+    );
     let mut gather = |item: Item| {
         items.push(item);
         if items.len() < BATCH { Ok(()) } else { reader.judge(&mut items, tally) }

@@ -16,9 +16,13 @@ pub enum DecimalMark {
 
 /// Without spaces and markup, and with the usual signs.
 fn tidy(cell: &str) -> String {
-    let spaced_in_threes = cell.split(' ').skip(1).all(|group| group.starts_with(['%', '\\']) || group.bytes().take_while(u8::is_ascii_digit).count() == 3);
+    let spaced_in_threes = cell
+        .split(' ')
+        .skip(1)
+        .all(|group| group.starts_with(['%', '\\']) || group.bytes().take_while(u8::is_ascii_digit).count() == 3);
     let dropped = |c: char| "\\$'’\u{a0}\u{202f}\u{2009}".contains(c) || (c == ' ' && spaced_in_threes);
-    let mut text: String = cell.chars().filter(|c| !dropped(*c)).map(|c| if "−–".contains(c) { '-' } else { c }).collect();
+    let mut text: String =
+        cell.chars().filter(|c| !dropped(*c)).map(|c| if "−–".contains(c) { '-' } else { c }).collect();
     // Fortran writes 1.5D-03.
     if text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) && !text.contains(['x', 'X', '#']) {
         text = text.replace(['d', 'D'], "e");
@@ -32,7 +36,8 @@ fn under(mark: DecimalMark, text: &str) -> Option<String> {
     let (whole, rest) = text.split_at(text.find([decimal, 'e', 'E', '%']).unwrap_or(text.len()));
     let mut groups = whole.trim_start_matches(['+', '-']).split(grouping);
     let leads = groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'));
-    let grouped_well = !whole.contains(grouping) || (leads && groups.all(|group| group.len() == 3) && !rest.starts_with(['e', 'E', '%']));
+    let grouped_well = !whole.contains(grouping)
+        || (leads && groups.all(|group| group.len() == 3) && !rest.starts_with(['e', 'E', '%']));
     let plain = whole.replace(grouping, "") + &rest.replacen(decimal, ".", 1);
     (grouped_well && !rest.contains(grouping) && number(&plain).is_some()).then_some(plain)
 }
@@ -53,7 +58,11 @@ pub(super) struct Marks {
 
 impl Marks {
     pub fn new(given: Option<DecimalMark>) -> Self {
-        Self { point: given == Some(DecimalMark::Point), comma: given == Some(DecimalMark::Comma), given: given.is_some() }
+        Self {
+            point: given == Some(DecimalMark::Point),
+            comma: given == Some(DecimalMark::Comma),
+            given: given.is_some(),
+        }
     }
 
     pub fn has_only_commas(self) -> bool {
@@ -71,14 +80,17 @@ impl Marks {
     /// The cell in the command line's notation if it is a number, and else as it is.
     pub fn plain(self, cell: &str) -> Result<String> {
         let text = tidy(cell);
-        if !text.contains(',') && !(self.comma && text.contains('.')) {
+        if !(text.contains(',') || self.comma && text.contains('.')) {
             return Ok(if text == cell || number(&text).is_some() { text } else { cell.into() });
         }
         let [point, comma] = [DecimalMark::Point, DecimalMark::Comma].map(|mark| under(mark, &text));
         Ok(match (point, comma) {
             (point, comma) if self.given => if self.point { point } else { comma }.unwrap_or_else(|| cell.into()),
             (Some(point), Some(comma)) if self.point == self.comma => {
-                refuse!("`{}` may mean {point} or {comma}. Say which with --decimal point or --decimal comma", excerpt(cell))
+                refuse!(
+                    "`{}` may mean {point} or {comma}. Say which with --decimal point or --decimal comma",
+                    excerpt(cell)
+                )
             }
             (Some(_), Some(comma)) if self.comma => comma,
             (point, comma) => point.or(comma).unwrap_or_else(|| cell.into()),

@@ -34,7 +34,10 @@ struct ShortLines<R> {
 impl<R: Read> Read for ShortLines<R> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let count = self.inner.read(buffer)?;
-        self.length = buffer[..count].iter().rposition(|byte| b"\r\n".contains(byte)).map_or(self.length + count, |end| count - end);
+        self.length = buffer[..count]
+            .iter()
+            .rposition(|byte| b"\r\n".contains(byte))
+            .map_or(self.length + count, |end| count - end);
         if self.length > limits::LINE {
             return Err(std::io::Error::other(format!("a line is past the limit of {} bytes", limits::LINE)));
         }
@@ -57,7 +60,11 @@ fn decoded(path: &Path) -> std::io::Result<impl Read + use<>> {
         Err(error) if error.error_len().is_some() => WINDOWS_1252,
         _ => UTF_8,
     };
-    Ok(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).bom_override(true).strip_bom(true).build(File::open(path)?))
+    Ok(DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .bom_override(true)
+        .strip_bom(true)
+        .build(File::open(path)?))
 }
 
 pub(super) fn each_row(path: &Path, sheet: Option<&str>, names: &Names, visit: Visit) -> Result<()> {
@@ -69,13 +76,17 @@ pub(super) fn each_row(path: &Path, sheet: Option<&str>, names: &Names, visit: V
     let start = decoded(path).and_then(start_of).map_err(failed)?;
     let start = String::from_utf8_lossy(&start);
     if raw.starts_with(b"\xd0\xcf\x11\xe0") || raw.starts_with(b"\x1f\x8b") || raw.starts_with(b"%PDF") {
-        refuse!("it is not text. qref reads CSV, TSV, Markdown, JSON, JSON Lines and xlsx: save or unpack it as one of those");
+        refuse!(
+            "it is not text. qref reads CSV, TSV, Markdown, JSON, JSON Lines and xlsx: save or unpack it as one of those"
+        );
     }
     let text = decoded(path).map_err(failed)?;
     let mut marks = start.chars().filter(|c| !c.is_whitespace());
     let is_one_line = |line: &str| json::object(line).is_some_and(|object| super::records_in(&object).is_none());
     match (marks.next(), marks.next()) {
-        (Some('{'), _) if start.lines().take(50).any(|line| line.starts_with('{') && is_one_line(line)) => json_lines(ShortLines { inner: text, length: 0 }, names, visit),
+        (Some('{'), _) if start.lines().take(50).any(|line| line.starts_with('{') && is_one_line(line)) => {
+            json_lines(ShortLines { inner: text, length: 0 }, names, visit)
+        }
         (Some('{'), _) | (Some('['), Some('{' | ']')) => json_objects(text, names, visit),
         _ => delimited(ShortLines { inner: text, length: 0 }, delimiter(&start, names), visit),
     }
@@ -107,10 +118,16 @@ fn delimited(text: impl Read, delimiter: u8, visit: Visit) -> Result<()> {
     while reader.read_byte_record(&mut record).map_err(|cause| Error::Input(cause.to_string()))? {
         checkpoint()?;
         let line = reader.get_mut().line_of_record();
-        let cell = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim().trim_matches(['"', '*', '`', '\u{feff}']).trim().to_owned();
-        let mut cells: Vec<String> = record.iter().map(cell).filter(|cell| delimiter != b' ' || !cell.is_empty()).collect();
+        let cell = |bytes: &[u8]| {
+            String::from_utf8_lossy(bytes).trim().trim_matches(['"', '*', '`', '\u{feff}']).trim().to_owned()
+        };
+        let mut cells: Vec<String> =
+            record.iter().map(cell).filter(|cell| delimiter != b' ' || !cell.is_empty()).collect();
         if let Some(cell) = cells.iter().find(|cell| cell.lines().count() > 3) {
-            refuse!("line {line}: a quote is not closed, so `{}` takes in the lines after it", crate::error::excerpt(cell));
+            refuse!(
+                "line {line}: a quote is not closed, so `{}` takes in the lines after it",
+                crate::error::excerpt(cell)
+            );
         }
         if delimiter == b'|' && cells.iter().all(|cell| cell.chars().all(|c| "-:+= ".contains(c))) {
             cells.clear();
@@ -141,7 +158,8 @@ impl<R: Read> LineNumbers<R> {
 impl<R: Read> Read for LineNumbers<R> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let ready = self.inner.fill_buf()?;
-        let count = ready.iter().position(|byte| b"\r\n".contains(byte)).map_or(ready.len(), |end| end + 1).min(buffer.len());
+        let count =
+            ready.iter().position(|byte| b"\r\n".contains(byte)).map_or(ready.len(), |end| end + 1).min(buffer.len());
         if let [first, ..] = ready[..count] {
             self.lines += u64::from(self.last == b'\n' || (self.last == b'\r' && first != b'\n'));
             self.last = ready[count - 1];
@@ -158,7 +176,10 @@ fn record(number: u64, text: &str, names: &Names, visit: Visit) -> Result<()> {
     let Some(object) = json::object(text) else { return visit(Row::Junk(number, text.into())) };
     match super::records_in(&object) {
         Some(records) => (1..).zip(records).try_for_each(|(number, item)| {
-            visit(item.as_object().map_or_else(|| Row::Junk(number, item.to_string()), |item| Row::Record(number, fields(item))))
+            visit(
+                item.as_object()
+                    .map_or_else(|| Row::Junk(number, item.to_string()), |item| Row::Record(number, fields(item))),
+            )
         }),
         None => visit(Row::Record(number, fields(&object))),
     }
@@ -189,7 +210,10 @@ fn json_objects(text: impl Read, names: &Names, visit: Visit) -> Result<()> {
         }
         item.extend((!between).then_some(byte));
         if item.len() > limits::LINE {
-            return Err(Error::Limit(format!("an object is past the limit of {} bytes. Write the rows as an array, or as JSON Lines", limits::LINE)));
+            return Err(Error::Limit(format!(
+                "an object is past the limit of {} bytes. Write the rows as an array, or as JSON Lines",
+                limits::LINE
+            )));
         }
         if !item.is_empty() && (between || (depth, mark) == (0, b'}')) {
             number += 1;

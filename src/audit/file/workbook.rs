@@ -30,7 +30,8 @@ fn text(cell: &DataRef) -> String {
 }
 
 fn rows_of(workbook: &mut Workbook, sheet: &str, last: u32, visit: Visit) -> Result<()> {
-    let (mut cells, mut row, mut current) = (workbook.worksheet_cells_reader(sheet).map_err(unreadable)?, Vec::new(), 0);
+    let (mut cells, mut row, mut current) =
+        (workbook.worksheet_cells_reader(sheet).map_err(unreadable)?, Vec::new(), 0);
     while let Some(cell) = cells.next_cell().map_err(unreadable)?.filter(|cell| cell.get_position().0 <= last) {
         let (number, column) = cell.get_position();
         if number != current {
@@ -74,7 +75,11 @@ pub(super) fn each_row(path: &Path, sheet: Option<&str>, names: &Names, visit: V
     let all = workbook.sheet_names();
     let sheet = match sheet {
         None => choose(&mut workbook, names)?,
-        Some(name) => all.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned().ok_or_else(|| unknown("sheet", name, all.iter().map(String::as_str)))?,
+        Some(name) => all
+            .iter()
+            .find(|known| known.eq_ignore_ascii_case(name))
+            .cloned()
+            .ok_or_else(|| unknown("sheet", name, all.iter().map(String::as_str)))?,
     };
     rows_of(&mut workbook, &sheet, u32::MAX, visit)
 }

@@ -26,13 +26,23 @@ impl<'a> Side<'a> {
     }
 
     fn bin(&self, finding: &Finding) -> usize {
-        finding.params.get(self.name).and_then(|value| self.values.get_index_of(value.as_str())).map_or(0, |rank| rank * self.bins / self.values.len())
+        finding
+            .params
+            .get(self.name)
+            .and_then(|value| self.values.get_index_of(value.as_str()))
+            .map_or(0, |rank| rank * self.bins / self.values.len())
     }
 
     /// Some bins, each with its first value.
     fn ticks(&self, most: usize) -> Vec<(usize, String)> {
-        let short = |value: &str| value.parse().map_or_else(|_| value.chars().take(14).collect(), |value| crate::input::double_text(crate::check::roughly(value, 4)));
-        let first = |bin: usize| Some((bin, short(self.values.get_index((bin * self.values.len()).div_ceil(self.bins))?)));
+        let short = |value: &str| {
+            value.parse().map_or_else(
+                |_| value.chars().take(14).collect(),
+                |value| crate::input::double_text(crate::check::roughly(value, 4)),
+            )
+        };
+        let first =
+            |bin: usize| Some((bin, short(self.values.get_index((bin * self.values.len()).div_ceil(self.bins))?)));
         (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(first).collect()
     }
 }
@@ -59,7 +69,8 @@ fn map(findings: &[&Finding]) -> Value {
     }
     values.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
     let mut sides = values.into_iter().chain(std::iter::repeat_with(Default::default));
-    let [across, up] = [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Side::new(name, values, most)));
+    let [across, up] =
+        [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Side::new(name, values, most)));
     let (Some(across), Some(up)) = (across, up) else { return Value::UNDEFINED };
     let mut worst: IndexMap<(usize, usize), &Finding> = IndexMap::new();
     for finding in findings {
@@ -84,22 +95,28 @@ impl Report {
     /// If the page's template fails, which is a fault in qref.
     pub fn html(&self) -> Result<String> {
         let findings: Vec<&Finding> = self.failures.iter().chain(&self.passes).collect();
-        let dot = |finding: &&Finding| Some(mark(finding, finding.condition?.log10().clamp(-2.0, 18.0), finding.correct_digits));
-        let dots: Vec<Mark> = findings.iter().step_by(findings.len().div_ceil(MOST_DOTS).max(1)).filter_map(dot).collect();
+        let dot = |finding: &&Finding| {
+            Some(mark(finding, finding.condition?.log10().clamp(-2.0, 18.0), finding.correct_digits))
+        };
+        let dots: Vec<Mark> =
+            findings.iter().step_by(findings.len().div_ceil(MOST_DOTS).max(1)).filter_map(dot).collect();
         let mut worst = self.worst_failures();
         worst.truncate(WORST_SHOWN);
         worst.extend(self.worst.iter().filter(|_| self.failures.is_empty()));
         let mut pages = Environment::new();
         // The name's ending makes the template escape all text.
-        pages.add_template("page.html", include_str!("page.html")).and_then(|()| {
-            pages.get_template("page.html")?.render(context! {
-                report => serialized(&Self { failures: Vec::new(), ..self.clone() }),
-                passed => self.passed(),
-                verdicts => serialized(&Vec::from_iter(self.verdicts())),
-                map => map(&findings),
-                dots => serialized(&dots),
-                worst => serialized(&worst),
+        pages
+            .add_template("page.html", include_str!("page.html"))
+            .and_then(|()| {
+                pages.get_template("page.html")?.render(context! {
+                    report => serialized(&Self { failures: Vec::new(), ..self.clone() }),
+                    passed => self.passed(),
+                    verdicts => serialized(&Vec::from_iter(self.verdicts())),
+                    map => map(&findings),
+                    dots => serialized(&dots),
+                    worst => serialized(&worst),
+                })
             })
-        }).map_err(|cause| Error::Io(format!("the HTML page failed: {cause}")))
+            .map_err(|cause| Error::Io(format!("the HTML page failed: {cause}")))
     }
 }

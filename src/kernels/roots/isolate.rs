@@ -47,7 +47,8 @@ pub fn clusters<A: Arithmetic>(
             continue;
         }
         let others = (0..proposed.len()).filter(|j| !group.contains(j));
-        let nearest = others.min_by(|&a, &b| points.gap(group[0], a).abs().log2().total_cmp(&points.gap(group[0], b).abs().log2()));
+        let nearest = others
+            .min_by(|&a, &b| points.gap(group[0], a).abs().log2().total_cmp(&points.gap(group[0], b).abs().log2()));
         let Some(nearest) = nearest.filter(|_| group.len() < LARGEST_CLUSTER && ar.encloses()) else { return Ok(None) };
         group.extend(open.extract_if(.., |other| other.contains(&nearest)).flatten());
         group.extend(proven.extract_if(.., |(other, _)| other.contains(&nearest)).flat_map(|(other, _)| other));
@@ -60,9 +61,12 @@ pub fn clusters<A: Arithmetic>(
 pub fn unproven<A: Arithmetic>(ar: &A, mut points: Vec<Complex<A::Num>>) -> Vec<Root<A::Num>> {
     let height = |z: &Complex<A::Num>| (ar.estimate(&z.im) / &z.magnitude(ar).get()).to_f64();
     points.sort_by(|a, b| height(b).total_cmp(&height(a)));
-    let pairs = points.iter().zip(points.iter().rev()).take_while(|(a, b)| height(a) > 1e-9 && height(b) < -1e-9).count();
+    let pairs =
+        points.iter().zip(points.iter().rev()).take_while(|(a, b)| height(a) > 1e-9 && height(b) < -1e-9).count();
     points.truncate(points.len() - pairs);
-    let root = |(i, at): (usize, Complex<A::Num>)| if i < pairs { Root { at, multiplicity: 1 } } else { Root::real(ar, at.re) };
+    let root = |(i, at): (usize, Complex<A::Num>)| {
+        if i < pairs { Root { at, multiplicity: 1 } } else { Root::real(ar, at.re) }
+    };
     points.into_iter().enumerate().map(root).collect()
 }
 

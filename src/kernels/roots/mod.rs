@@ -71,7 +71,12 @@ impl<T: Number> Root<T> {
 ///
 /// # Errors
 /// [`Error::Undecided`] if that many roots were not proven at this precision.
-pub fn in_unit_disc<A: Arithmetic>(ar: &A, f: &impl Analytic, count: usize, known: &[A::Num]) -> Result<Vec<Root<A::Num>>> {
+pub fn in_unit_disc<A: Arithmetic>(
+    ar: &A,
+    f: &impl Analytic,
+    count: usize,
+    known: &[A::Num],
+) -> Result<Vec<Root<A::Num>>> {
     if count == 0 {
         return Ok(Vec::new());
     }
@@ -81,7 +86,9 @@ pub fn in_unit_disc<A: Arithmetic>(ar: &A, f: &impl Analytic, count: usize, know
     let start: Vec<Complex<A::Num>> = rough.iter().map(|z| z.map(|x| ar.point(*x))).collect();
 
     let f = f.prepare(ar)?;
-    if let Some(roots) = isolate::simple_roots(ar, &f, &start, known)?.filter(|roots| are_apart(ar, roots, known, count)) {
+    if let Some(roots) =
+        isolate::simple_roots(ar, &f, &start, known)?.filter(|roots| are_apart(ar, roots, known, count))
+    {
         return Ok(roots);
     }
     // Doubles could not separate them: some roots are multiple, or ill-conditioned.
@@ -109,7 +116,10 @@ fn are_apart<A: Arithmetic>(ar: &A, roots: &[Root<A::Num>], known: &[A::Num], co
     let off_axis = |(root, z): (&Root<A::Num>, &Complex<A::Num>)| ar.is_zero(&root.at.im) || ar.is_positive(&z.im);
 
     // Boxes whose rough centres are far apart need no closer look.
-    let rough: Vec<_> = boxes.iter().map(|z| (z.map(|x| ar.estimate(x)), ar.to_ball(&z.re).radius() + z.magnitude(ar) * Magnitude::new(1e-14))).collect();
+    let rough: Vec<_> = boxes
+        .iter()
+        .map(|z| (z.map(|x| ar.estimate(x)), ar.to_ball(&z.re).radius() + z.magnitude(ar) * Magnitude::new(1e-14)))
+        .collect();
     let apart = |i: usize, j: usize| {
         let (gap, reach) = (rough[i].0 - &rough[j].0, (rough[i].1 + rough[j].1).get().times(2.0));
         gap.re.abs().max(gap.im.abs()) > reach || (boxes[i].clone() - &boxes[j]).least(ar) > Wide::ZERO

@@ -46,7 +46,12 @@ impl Class {
 }
 
 const fn congestion(name: &'static str, about: &'static str) -> Quantity {
-    probability(name, about).by("i").counted_from_one().rising(&["rate", "mean", "holding"]).falling(&["capacity"]).on_the_whole()
+    probability(name, about)
+        .by("i")
+        .counted_from_one()
+        .rising(&["rate", "mean", "holding"])
+        .falling(&["capacity"])
+        .on_the_whole()
 }
 
 impl Model for BatchLoss {
@@ -58,16 +63,20 @@ impl Model for BatchLoss {
             parameter("demand", Kind::Wholes, "c, the units that a customer of each class takes"),
             parameter("rate", Kind::Reals, "ν, the rate of each class's batches; give this or `mean`").optional(),
             parameter("holding", Kind::Reals, "1/μ, each class's mean holding time").or("1"),
-            parameter("r", Kind::Reals, "with `rate`: a batch has size j with chance (1 − r)·r^(j−1); 0 if absent").optional(),
+            parameter("r", Kind::Reals, "with `rate`: a batch has size j with chance (1 − r)·r^(j−1); 0 if absent")
+                .optional(),
             parameter("mean", Kind::Reals, "each class's mean number of customers on an endless link").optional(),
-            parameter("peakedness", Kind::Reals, "with `mean`: that number's variance over its mean; 1 if absent").optional(),
+            parameter("peakedness", Kind::Reals, "with `mean`: that number's variance over its mean; 1 if absent")
+                .optional(),
             parameter("state", Kind::Wholes, "a number of customers of each class").optional(),
         ],
         quantities: &[
             congestion("blocking", "the share of class i's customers lost (10)"),
             congestion("time_congestion", "the share of time without room for class i"),
             probability("occupancy", "the share of time with j units busy (9)").by("j"),
-            amount("mean_busy", "the mean number of busy units").rising(&["rate", "mean", "holding", "capacity"]).on_the_whole(),
+            amount("mean_busy", "the mean number of busy units")
+                .rising(&["rate", "mean", "holding", "capacity"])
+                .on_the_whole(),
             amount("carried", "the mean number of class i's customers in service").by("i").counted_from_one(),
             probability("state_probability", "the share of time in `state` (2)"),
         ],
@@ -88,13 +97,17 @@ impl Model for BatchLoss {
         if fitted == params.has("rate") || params.has(if fitted { "r" } else { "peakedness" }) {
             refuse!("batch-loss needs either `rate` and `r`, or `mean` and `peakedness`");
         }
-        let count = params.iter().filter(|(name, _)| *name != "state").map(|(_, value)| value.items().len()).max().unwrap_or(1);
+        let count =
+            params.iter().filter(|(name, _)| *name != "state").map(|(_, value)| value.items().len()).max().unwrap_or(1);
         let list = |name: &str, domain: Domain, absent: u8| match params.has(name) {
             true => params.stretched(name, params.reals(name, domain)?, count),
             false => Ok(vec![Rational::from(absent); count]),
         };
         let demands = params.stretched("demand", params.wholes("demand", 1..=usize::MAX >> 8)?, count)?;
-        let (holdings, traffic) = (list("holding", Domain::Positive, 1)?, list(if fitted { "mean" } else { "rate" }, Domain::NonNegative, 0)?);
+        let (holdings, traffic) = (
+            list("holding", Domain::Positive, 1)?,
+            list(if fitted { "mean" } else { "rate" }, Domain::NonNegative, 0)?,
+        );
         let shapes = if fitted { list("peakedness", Domain::AtLeastOne, 1)? } else { list("r", Domain::Ratio, 0)? };
         let class = |(((demand, holding), traffic), shape): (((usize, Rational), Rational), Rational)| match fitted {
             // (13) and (14)
@@ -102,7 +115,10 @@ impl Model for BatchLoss {
             false => Class { demand, rate: traffic, holding, ratio: shape },
         };
         let classes: Vec<Class> = demands.into_iter().zip(holdings).zip(traffic).zip(shapes).map(class).collect();
-        let state = params.has("state").then(|| params.stretched("state", params.wholes("state", 0..=limits::LINEAR)?, count)).transpose()?;
+        let state = params
+            .has("state")
+            .then(|| params.stretched("state", params.wholes("state", 0..=limits::LINEAR)?, count))
+            .transpose()?;
         let model = Self { capacity, classes, state };
         if model.state.as_ref().is_some_and(|state| model.units(state) > capacity) {
             return Err(params.bad("state", format_args!("it must fit in capacity={capacity}")));
@@ -121,12 +137,16 @@ impl Model for BatchLoss {
     fn cost(&self, method: &str, keys: &[Key], _: u32) -> Result<Cost> {
         let (n, k) = (self.capacity as f64 + 1.0, self.classes.len() as f64);
         let demands = || self.classes.iter().map(|class| class.demand);
-        let size = |class: &Class| size_in_bits(&class.rate) + size_in_bits(&class.holding) + size_in_bits(&class.ratio);
+        let size =
+            |class: &Class| size_in_bits(&class.rate) + size_in_bits(&class.holding) + size_in_bits(&class.ratio);
         let bits = 64.0 + n * (n.log2() + self.classes.iter().map(size).fold(0.0, f64::max));
         Ok(match method {
             "stable" => {
-                let rings: f64 = demands().filter(|demand| *demand <= self.capacity).map(|demand| 2.0 * demand as f64).sum();
-                Cost::of(n * (2.0 * k + 1.0)).storing(rings).with_fractions(bits, if keys.wants("occupancy") { keys.len() as f64 } else { 1.0 })
+                let rings: f64 =
+                    demands().filter(|demand| *demand <= self.capacity).map(|demand| 2.0 * demand as f64).sum();
+                Cost::of(n * (2.0 * k + 1.0))
+                    .storing(rings)
+                    .with_fractions(bits, if keys.wants("occupancy") { keys.len() as f64 } else { 1.0 })
             }
             "enumerate" => enumerate::cost(self.capacity, demands())?,
             "chain" => markov::cost(enumerate::count_states(self.capacity, demands(), limits::CHAIN_STATES))?,
@@ -156,12 +176,16 @@ impl Model for BatchLoss {
 impl BatchLoss {
     /// The units that a state takes.
     fn units(&self, state: &[usize]) -> usize {
-        state.iter().zip(&self.classes).fold(0, |units: usize, (x, class)| units.saturating_add(x.saturating_mul(class.demand)))
+        state
+            .iter()
+            .zip(&self.classes)
+            .fold(0, |units: usize, (x, class)| units.saturating_add(x.saturating_mul(class.demand)))
     }
 
     /// The weight (2) of the given state, where that of the empty one is 1.
     fn state_weight<A: Arithmetic>(&self, ar: &A) -> A::Num {
-        let factors = self.state.iter().flatten().zip(&self.classes).filter_map(|(x, class)| class.weights(ar, *x).last());
+        let factors =
+            self.state.iter().flatten().zip(&self.classes).filter_map(|(x, class)| class.weights(ar, *x).last());
         factors.fold(ar.one(), |product, factor| product * &factor)
     }
 }

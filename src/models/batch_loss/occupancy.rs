@@ -31,7 +31,10 @@ impl BatchLoss {
         sheet.put_each("carried", |i| match (customers.get(i - 1), &self.classes[i - 1]) {
             (Some(counted), _) => counted.clone() / &total,
             (_, class) if class.demand > self.capacity => ar.zero(),
-            (_, class) => ar.site("1 − B", ar.one() - &blocking(class)) * &class.load(ar) / &(ar.one() - &ar.rational(&class.ratio)),
+            (_, class) => {
+                ar.site("1 − B", ar.one() - &blocking(class)) * &class.load(ar)
+                    / &(ar.one() - &ar.rational(&class.ratio))
+            }
         });
         Ok(())
     }
@@ -49,7 +52,10 @@ impl BatchLoss {
             tick(16 * j)?;
             let mut sum = ar.zero();
             for (class, coefficients) in self.classes.iter().zip(&coefficients) {
-                ar.add_dot(&mut sum, coefficients.iter().zip(weights.iter().rev().skip(class.demand - 1).step_by(class.demand)));
+                ar.add_dot(
+                    &mut sum,
+                    coefficients.iter().zip(weights.iter().rev().skip(class.demand - 1).step_by(class.demand)),
+                );
             }
             weights.push(ar.over(sum, j));
         }
@@ -57,7 +63,10 @@ impl BatchLoss {
     }
 
     fn factors<A: Arithmetic>(&self, ar: &A) -> impl Iterator<Item = enumerate::Class<A::Num>> {
-        self.classes.iter().map(|class| enumerate::Class { size: class.demand, factors: class.weights(ar, self.capacity / class.demand).collect() })
+        self.classes.iter().map(|class| enumerate::Class {
+            size: class.demand,
+            factors: class.weights(ar, self.capacity / class.demand).collect(),
+        })
     }
 
     fn convolved<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
@@ -82,7 +91,8 @@ impl BatchLoss {
             let (free, mut moves) = (self.capacity - self.units(state), Vec::new());
             for (i, class) in self.classes.iter().enumerate() {
                 let with = |count: usize| [&state[..i], &[count], &state[i + 1..]].concat();
-                let (room, ratio, mut rate) = (free / class.demand, ar.rational(&class.ratio), ar.rational(&class.rate));
+                let (room, ratio, mut rate) =
+                    (free / class.demand, ar.rational(&class.ratio), ar.rational(&class.rate));
                 for admitted in 1..=if class.ratio.is_zero() { room.min(1) } else { room } {
                     let ends_here = if admitted == room { ar.one() } else { ar.one() - &ratio };
                     moves.push((with(state[i] + admitted), ends_here * &rate));

@@ -4,7 +4,7 @@ use super::{BatchLoss, Class};
 use crate::budget::tick;
 use crate::error::Result;
 use crate::models::{Key, Sheet, Wanted};
-use crate::num::{Algebra, Arithmetic, Kernel, Integer, Number, Rational};
+use crate::num::{Algebra, Arithmetic, Integer, Kernel, Number, Rational};
 use std::collections::BTreeMap;
 
 /// How many steps share one clearing of denominators.
@@ -96,20 +96,26 @@ impl Recursion<'_> {
     /// for whole A and R = rD. That product cancels every prime of x! that does not divide R.
     fn clearing_factors(&self) -> impl Fn(usize) -> Integer {
         let classes = &self.model.classes;
-        let of_class = |class: &Class| Rational::from(&class.rate * &class.holding).denom().clone().lcm(class.ratio.denom());
+        let of_class =
+            |class: &Class| Rational::from(&class.rate * &class.holding).denom().clone().lcm(class.ratio.denom());
         let common = classes.iter().fold(Integer::from(1), |common, class| common.lcm(&of_class(class)));
-        let strides = classes.iter().fold(Integer::from(1), |all, class| all.lcm((class.ratio.clone() * &common).numer()));
+        let strides =
+            classes.iter().fold(Integer::from(1), |all, class| all.lcm((class.ratio.clone() * &common).numer()));
         move |j| strides.clone().pow_mod(&usize::BITS.into(), &j.into()).unwrap_or_default().gcd(&j.into()) * &common
     }
 
     fn fill<A: Arithmetic>(&self, ar: &A, capacity: usize, state: &State<A::Num>, sheet: &mut Sheet<A::Num>) {
         let (classes, total) = (&self.model.classes, &state.total);
-        let if_it_fits = |i: usize, share: &dyn Fn() -> A::Num| if classes[i - 1].demand > capacity { ar.one() } else { share() / total };
+        let if_it_fits = |i: usize, share: &dyn Fn() -> A::Num| {
+            if classes[i - 1].demand > capacity { ar.one() } else { share() / total }
+        };
         sheet.put_each("blocking", |i| if_it_fits(i, &|| ar.sum(&state.sums[i - 1].ring)));
         let last = |count: usize| ar.sum((0..count).map(|back| &state.recent[(capacity - back) % state.recent.len()]));
         sheet.put_each("time_congestion", |i| if_it_fits(i, &|| last(classes[i - 1].demand)));
         sheet.put_each("carried", |i| classes[i - 1].load(ar) * &ar.sum(&state.sums[i - 1].spent) / total);
-        sheet.put("mean_busy", || ar.dot(state.sums.iter().filter_map(|sums| Some((&sums.weight, sums.spent.as_ref()?)))) / total);
+        sheet.put("mean_busy", || {
+            ar.dot(state.sums.iter().filter_map(|sums| Some((&sums.weight, sums.spent.as_ref()?)))) / total
+        });
         sheet.put("state_probability", || self.model.state_weight(ar) * &state.scale / total);
     }
 }

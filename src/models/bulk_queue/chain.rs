@@ -20,7 +20,9 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num
     let top = top as usize;
     let (groups, sizes) = (model.group.counts(ar, top)?, model.capacity.counts(ar, top)?);
     let taken = Withdrawals::new(ar, model, top, top)?;
-    let joining = |room: usize, size: usize| ar.relax(if size == room { groups.at_least()[size].clone() } else { groups.mass[size].clone() });
+    let joining = |room: usize, size: usize| {
+        ar.relax(if size == room { groups.at_least()[size].clone() } else { groups.mass[size].clone() })
+    };
 
     // Each step is split in two. State 0 is the emptiest, which every state can reach.
     let idle = usize::from(model.resident);
@@ -55,12 +57,23 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num
 
 /// A bound on the mean gap between the true queue and the cut one. `empties` is at most the
 /// chance that a busy server with no queue is idle at the next arrival.
-fn truncation<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, top: usize, empties: &A::Num) -> Result<Magnitude> {
+fn truncation<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    decay: &Decay<A::Num>,
+    top: usize,
+    empties: &A::Num,
+) -> Result<Magnitude> {
     // With θ = √λ, the walk tilted by 1/θ shrinks by γ = a(1/θ)·K(b(θ)) < 1 at each step.
     let (one, theta) = (ar.one(), ar.apply(Function::Sqrt, &decay.root));
     let gap = one.clone() - &theta;
-    let served = model.arrivals.prepare(ar).transform(ar, &(model.capacity.pgf(ar)?(&theta, &gap).1 * &model.service_rate(ar))).0;
-    let patience = one.clone() / &(one.clone() - &(model.group.pgf(ar)?(&(one.clone() / &theta), &(-gap / &theta)).0 * &served));
+    let served = model
+        .arrivals
+        .prepare(ar)
+        .transform(ar, &(model.capacity.pgf(ar)?(&theta, &gap).1 * &model.service_rate(ar)))
+        .0;
+    let patience =
+        one.clone() / &(one.clone() - &(model.group.pgf(ar)?(&(one.clone() / &theta), &(-gap / &theta)).0 * &served));
     let per_customer = -ar.apply(Function::Ln, &theta) * &patience;
     let mut wait = ar.int(3) + &patience;
     if model.resident {

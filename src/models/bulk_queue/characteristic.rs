@@ -21,14 +21,22 @@ pub(super) enum Cut {
 
 impl Cut {
     /// The size beyond which groups change nothing by `goal` bits, up to a queue of `last`.
-    pub fn size<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize, goal: u32) -> Result<usize> {
+    pub fn size<A: Arithmetic>(
+        ar: &A,
+        model: &BulkQueue,
+        decay: &Decay<A::Num>,
+        last: usize,
+        goal: u32,
+    ) -> Result<usize> {
         let counts = model.group.counts(&Rescaled, limits::ROOTS)?;
         let tails = counts.at_least();
         // A long queue comes of many groups, or else of one that is as large.
         let smallest = (last as f64 * ar.estimate(&decay.root).log2()).max(tails[(last + 1).min(limits::ROOTS)].log2());
         let needed = smallest + 3.0 * ar.estimate(&decay.gap).log2() - f64::from(goal) - 8.0;
         let size = (2..=limits::ROOTS).find(|&size| tails[size].log2() < needed);
-        size.ok_or_else(|| Error::Limit(format!("group: so many digits need groups past the limit of {}", limits::ROOTS)))
+        size.ok_or_else(|| {
+            Error::Limit(format!("group: so many digits need groups past the limit of {}", limits::ROOTS))
+        })
     }
 
     fn law<A: Arithmetic>(self, ar: &A, group: &SizeLaw) -> Result<Geotail<A::Num>> {
@@ -112,7 +120,10 @@ pub(super) fn reflected<T: Number>(law: &Geotail<T>) -> Vec<T> {
 }
 
 /// b(z) and K(b(z)), at complex points.
-pub(super) fn service_at<'a, A: Arithmetic>(ar: &'a A, model: &'a BulkQueue) -> impl Fn(&Complex<A::Num>) -> [Complex<A::Num>; 2] + 'a {
+pub(super) fn service_at<'a, A: Arithmetic>(
+    ar: &'a A,
+    model: &'a BulkQueue,
+) -> impl Fn(&Complex<A::Num>) -> [Complex<A::Num>; 2] + 'a {
     let (arrivals, rate) = (model.arrivals.prepare(&Plane(ar)), model.service_rate(ar));
     let rational = match &model.capacity {
         SizeLaw::Rational(law) => Some(law.prepare(ar)).map(|law| (law.numerator(), law.ratio)),
@@ -122,7 +133,9 @@ pub(super) fn service_at<'a, A: Arithmetic>(ar: &'a A, model: &'a BulkQueue) -> 
         let (plane, from_one) = (Plane(ar), |x: &Complex<A::Num>| (-x.clone()).shifted(&ar.one()));
         let taken = match &rational {
             Some((numerator, ratio)) if ar.is_zero(ratio) => polynomial::evaluate(ar, numerator, z) * z,
-            Some((numerator, ratio)) => polynomial::evaluate(ar, numerator, z) * z / &from_one(&z.clone().scaled(ratio)),
+            Some((numerator, ratio)) => {
+                polynomial::evaluate(ar, numerator, z) * z / &from_one(&z.clone().scaled(ratio))
+            }
             None => model.capacity.pgf(&plane).map_or_else(|_| plane.undefined(), |pgf| pgf(z, &from_one(z)).0),
         };
         let served = arrivals.transform(&plane, &from_one(&taken).scaled(&rate)).0;
@@ -142,7 +155,8 @@ impl Analytic for Equation<'_> {
         let (coefficients, pole) = (reflected(&law).into_iter().map(|a| ar.relax(a)).collect::<Vec<_>>(), -law.ratio);
         Ok(move |z: &Complex<A::Num>| {
             let [_, served] = service(z);
-            z.powi(ar, coefficients.len() - 1) * &z.clone().shifted(&pole) - &(polynomial::evaluate(ar, &coefficients, z) * &served)
+            z.powi(ar, coefficients.len() - 1) * &z.clone().shifted(&pole)
+                - &(polynomial::evaluate(ar, &coefficients, z) * &served)
         })
     }
 }
@@ -165,7 +179,8 @@ impl<T: Number> Factored<T> {
         if ar.encloses() && !(ar.is_positive(&decay.gap) && ar.to_ball(&decay.root).radius() < Magnitude::new(1e-3)) {
             return Err(Error::Undecided("the largest root is not told apart from 1".into()));
         }
-        let mut roots = in_unit_disc(ar, &Equation { model, cut }, groups.masses.len() - 1, &[decay.root.clone(), ar.one()])?;
+        let mut roots =
+            in_unit_disc(ar, &Equation { model, cut }, groups.masses.len() - 1, &[decay.root.clone(), ar.one()])?;
         let angle = |root: &Root<T>| {
             let size = root.at.magnitude(ar).get();
             (ar.estimate(&root.at.im) / &size).to_f64().atan2((ar.estimate(&root.at.re) / &size).to_f64())
@@ -190,7 +205,9 @@ impl<T: Number> Factored<T> {
     pub fn is_crowded<A: Arithmetic<Num = T>>(&self, ar: &A) -> bool {
         let rough: Vec<Complex<Wide>> = self.roots.iter().map(|root| root.at.map(|x| ar.estimate(x))).collect();
         let near = |a: &Complex<Wide>, b: Complex<Wide>| (b - a).norm() < a.norm().times(1e-10);
-        let has_neighbour = |(at, a): (usize, &Complex<Wide>)| (!a.im.is_zero() && near(a, a.conj())) || rough[..at].iter().any(|b| near(a, *b));
+        let has_neighbour = |(at, a): (usize, &Complex<Wide>)| {
+            (!a.im.is_zero() && near(a, a.conj())) || rough[..at].iter().any(|b| near(a, *b))
+        };
         self.has_multiple_roots() || (!ar.encloses() && rough.iter().enumerate().any(has_neighbour))
     }
 

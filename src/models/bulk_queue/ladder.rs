@@ -38,11 +38,15 @@ impl Depth {
     /// So deep that what lies below is lost in the arithmetic's rounding, as far as doubles can tell.
     pub fn new<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>) -> Result<Self> {
         let decay = ar.estimate(&factored.decay.root).log2().min(-1e-300);
-        let needed = 2.0 * ar.estimate(&factored.decay.tilt).log2() + ar.estimate(&factored.decay.gap).log2() - f64::from(ar.goal()) - 8.0;
+        let needed = 2.0 * ar.estimate(&factored.decay.tilt).log2() + ar.estimate(&factored.decay.gap).log2()
+            - f64::from(ar.goal())
+            - 8.0;
         let (arrivals, rate) = (model.arrivals.prepare(&Rescaled), model.service_rate(&Rescaled));
         let reach = |tails: &dyn Fn(usize) -> Result<Vec<Wide>>| -> Result<usize> {
             for most in (6..=20).step_by(2).map(|power| 1 << power) {
-                if let Some(reach) = tails(most)?.iter().zip(0..).position(|(tail, n)| tail.log2() + f64::from(n) * decay < needed) {
+                if let Some(reach) =
+                    tails(most)?.iter().zip(0..).position(|(tail, n)| tail.log2() + f64::from(n) * decay < needed)
+                {
                     return Ok(reach);
                 }
             }
@@ -53,22 +57,44 @@ impl Depth {
         let usual = services as f64 * model.capacity.mean(&Rescaled)?.to_f64();
         let largest = model.capacity.largest().map_or(f64::INFINITY, |largest| ((services + 1) * largest) as f64);
         let total = (2.5 * (usual + widest)).min(largest).min(needed / decay).min(1e9) as usize + 1;
-        let per_total = services.min(total) as f64 * (listed_sizes(&model.capacity, total.min(1 << 20)).count() + 1) as f64;
-        Ok(Self { services: services.min(total), total, steps: total as f64 * (per_total + 3.0 * factored.groups.masses.len() as f64) })
+        let per_total =
+            services.min(total) as f64 * (listed_sizes(&model.capacity, total.min(1 << 20)).count() + 1) as f64;
+        Ok(Self {
+            services: services.min(total),
+            total,
+            steps: total as f64 * (per_total + 3.0 * factored.groups.masses.len() as f64),
+        })
     }
 
     pub fn withdrawals<A: Arithmetic>(&self, ar: &A, model: &BulkQueue) -> Result<Withdrawals<A::Num>> {
         if self.steps > limits::CHAIN_STEPS as f64 {
-            return Err(Error::Limit(format!("the services between arrivals are past the limit of {} steps", limits::CHAIN_STEPS)));
+            return Err(Error::Limit(format!(
+                "the services between arrivals are past the limit of {} steps",
+                limits::CHAIN_STEPS
+            )));
         }
         Withdrawals::new(ar, model, self.services, self.total)
     }
 
     /// A bound on the chance that the walk ever rises from where the uncounted withdrawals leave it.
-    fn rise<A: Arithmetic>(&self, ar: &A, model: &BulkQueue, factored: &Factored<A::Num>, beyond: &A::Num) -> Result<Magnitude> {
-        let from = |depth: usize| ar.magnitude(&(ar.powi(&factored.decay.root, depth + 1) / &factored.decay.tilt)).min(Magnitude::ONE);
-        let counts = model.arrivals.prepare(ar).counts(ar, &ar.relax(model.service_rate(ar)), self.services + 2, Tails::AtLeast)?;
-        Ok(ar.magnitude(beyond) * from(self.total) + ar.magnitude(&counts.at_least()[self.services + 2]) * from(self.services))
+    fn rise<A: Arithmetic>(
+        &self,
+        ar: &A,
+        model: &BulkQueue,
+        factored: &Factored<A::Num>,
+        beyond: &A::Num,
+    ) -> Result<Magnitude> {
+        let from = |depth: usize| {
+            ar.magnitude(&(ar.powi(&factored.decay.root, depth + 1) / &factored.decay.tilt)).min(Magnitude::ONE)
+        };
+        let counts = model.arrivals.prepare(ar).counts(
+            ar,
+            &ar.relax(model.service_rate(ar)),
+            self.services + 2,
+            Tails::AtLeast,
+        )?;
+        Ok(ar.magnitude(beyond) * from(self.total)
+            + ar.magnitude(&counts.at_least()[self.services + 2]) * from(self.services))
     }
 }
 
@@ -96,7 +122,8 @@ impl<T: Number> Ladder<T> {
         clearing: &[T],
     ) -> Result<(Geotail<T>, Idleness<T>)> {
         let (ratio, size) = (&self.heights.ratio, self.heights.masses.len());
-        let mut entry: std::collections::VecDeque<T> = factored.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
+        let mut entry: std::collections::VecDeque<T> =
+            factored.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
         let (mut heights, mut overshoot) = (ar.zeros(size), ar.zeros(size));
         let (mut missed, mut emptied) = (ar.zero(), taken.but_last_beyond.clone());
         for (u, (all, but_last)) in taken.all.iter().zip(&taken.but_last).enumerate() {
@@ -113,13 +140,21 @@ impl<T: Number> Ladder<T> {
         }
         let error = depth.rise(ar, model, factored, &taken.all_beyond)?;
         heights.iter_mut().for_each(|height| ar.widen(height, error));
-        let idleness = Idleness { emptied: ar.widened(emptied, error), uncleared: ar.widened(ar.dot(overshoot.iter().zip(clearing)), error) };
+        let idleness = Idleness {
+            emptied: ar.widened(emptied, error),
+            uncleared: ar.widened(ar.dot(overshoot.iter().zip(clearing)), error),
+        };
         Ok((Geotail { masses: heights, ratio: ratio.clone() }, idleness))
     }
 
     /// For floats: takes better heights, and pins their sum, to which a descent is blind, by G(1/λ) = 1.
     /// Returns true if they hardly changed.
-    pub fn settle<A: Arithmetic<Num = T>>(&mut self, ar: &A, factored: &Factored<T>, mut heights: Geotail<T>) -> Result<bool> {
+    pub fn settle<A: Arithmetic<Num = T>>(
+        &mut self,
+        ar: &A,
+        factored: &Factored<T>,
+        mut heights: Geotail<T>,
+    ) -> Result<bool> {
         let (total, _) = heights.total_and_mean(ar)?;
         self.escape = ar.one() - &total;
         if ar.estimate(&total) > Wide::new(0.5) {
@@ -128,7 +163,9 @@ impl<T: Number> Ladder<T> {
             heights.masses.iter_mut().for_each(|height| *height /= &tilted);
             self.escape = -shortfall / &tilted;
         }
-        let close = |(old, new): (&T, &T)| ar.magnitude(&(old.clone() - new)) <= ar.magnitude(new) * ar.tolerance() * Magnitude::new(256.0);
+        let close = |(old, new): (&T, &T)| {
+            ar.magnitude(&(old.clone() - new)) <= ar.magnitude(new) * ar.tolerance() * Magnitude::new(256.0)
+        };
         let settled = self.heights.masses.iter().zip(&heights.masses).all(close);
         self.heights = heights;
         Ok(settled)
@@ -136,12 +173,18 @@ impl<T: Number> Ladder<T> {
 }
 
 /// Σⱼ bⱼ·q^(j−t) over j ≥ t, for t = 0 to `last`.
-pub(super) fn tilted_capacities<A: Arithmetic>(ar: &A, model: &BulkQueue, ratio: &A::Num, last: usize) -> Result<Vec<A::Num>> {
+pub(super) fn tilted_capacities<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    ratio: &A::Num,
+    last: usize,
+) -> Result<Vec<A::Num>> {
     for top in (0..24).map(|power| last + (16 << power)) {
         let sizes = model.capacity.counts(ar, top)?;
         let mut tilted = vec![ar.widened(ar.zero(), ar.magnitude(&sizes.at_least()[top])); top + 1];
         for t in (0..top).rev() {
-            tilted[t] = if ar.is_zero(ratio) { sizes.mass[t].clone() } else { tilted[t + 1].clone() * ratio + &sizes.mass[t] };
+            tilted[t] =
+                if ar.is_zero(ratio) { sizes.mass[t].clone() } else { tilted[t + 1].clone() * ratio + &sizes.mass[t] };
         }
         if ar.negligible(ar.magnitude(&sizes.at_least()[top]) * ar.magnitude(ratio).powi(top - last), &tilted[last]) {
             tilted.truncate(last + 1);
@@ -152,7 +195,12 @@ pub(super) fn tilted_capacities<A: Arithmetic>(ar: &A, model: &BulkQueue, ratio:
 }
 
 /// For k = 1 to N, P(β < k): the chance that one service leaves some of k. The last covers the tail too.
-pub(super) fn clearing_weights<A: Arithmetic>(ar: &A, masses: &[A::Num], tilted: &[A::Num], ratio: &A::Num) -> Vec<A::Num> {
+pub(super) fn clearing_weights<A: Arithmetic>(
+    ar: &A,
+    masses: &[A::Num],
+    tilted: &[A::Num],
+    ratio: &A::Num,
+) -> Vec<A::Num> {
     let size = tilted.len() - 1;
     let mut weights = masses[..size].to_vec();
     for k in 1..size {
@@ -164,13 +212,21 @@ pub(super) fn clearing_weights<A: Arithmetic>(ar: &A, masses: &[A::Num], tilted:
 
 impl<T: Number> Idleness<T> {
     /// By partial fractions, as in (71) to (73). The roots must be simple.
-    pub fn by_residues<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, factored: &Factored<T>, ladder: &Ladder<T>, clearing: &[T]) -> Result<Self> {
+    pub fn by_residues<A: Arithmetic<Num = T>>(
+        ar: &A,
+        model: &BulkQueue,
+        factored: &Factored<T>,
+        ladder: &Ladder<T>,
+        clearing: &[T],
+    ) -> Result<Self> {
         let size = factored.groups.masses.len();
         let (none, some) = model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar));
         let slope: Vec<T> = (1..=size).map(|k| ar.times(factored.product[size - k].clone(), k)).collect();
         // As a polynomial in λ, ST⁺ of w·(1 − G(z))·z/(1 − λz).
-        let complement: Vec<T> = std::iter::once(ar.one()).chain(ladder.heights.masses.iter().map(|height| -height.clone())).collect();
-        let mut left = convolution::product(ar, &complement, &clearing.iter().rev().cloned().collect::<Vec<_>>(), size)?;
+        let complement: Vec<T> =
+            std::iter::once(ar.one()).chain(ladder.heights.masses.iter().map(|height| -height.clone())).collect();
+        let mut left =
+            convolution::product(ar, &complement, &clearing.iter().rev().cloned().collect::<Vec<_>>(), size)?;
         left.reverse();
         let (numerator, service) = (reflected(&factored.groups), service_at(ar, model));
         let (mut risen, mut uncleared) = (ar.zero(), ar.zero());
@@ -179,11 +235,15 @@ impl<T: Number> Idleness<T> {
             let at = |coefficients: &[T]| polynomial::evaluate(ar, coefficients, &root.at);
             let [taken, served] = service(&root.at);
             let starred = site(ar, "K*(b(λ)) of (28)", served.shifted(&-none.clone())) / &taken;
-            let residue = (at(&numerator) / &site(ar, "the partial fractions (72)", at(&slope)) * &starred).scaled(&ar.int(if ar.is_zero(&root.at.im) { 1 } else { 2 }));
+            let residue = (at(&numerator) / &site(ar, "the partial fractions (72)", at(&slope)) * &starred)
+                .scaled(&ar.int(if ar.is_zero(&root.at.im) { 1 } else { 2 }));
             uncleared += &(at(&left) * &residue).re;
             risen += &(residue / &(-root.at.clone()).shifted(&ar.one())).re;
         }
-        Ok(Self { emptied: ar.site("Dukhovny (60)", some - &(risen * &ladder.escape)), uncleared: ar.site("Dukhovny (73)", uncleared) })
+        Ok(Self {
+            emptied: ar.site("Dukhovny (60)", some - &(risen * &ladder.escape)),
+            uncleared: ar.site("Dukhovny (73)", uncleared),
+        })
     }
 
     /// p_e and 1 − p_e.

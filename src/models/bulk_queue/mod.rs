@@ -98,15 +98,21 @@ impl Model for BulkQueue {
             answer.notes.push(format!("All sizes are multiples of {unit}. Lengths count customers; the roots are those of the sizes over {unit}."));
         }
         if answer.method == "chain" {
-            answer.notes.push("The chain is truncated. Certified and exact answers include a proven bound on the effect.".into());
+            answer.notes.push(
+                "The chain is truncated. Certified and exact answers include a proven bound on the effect.".into(),
+            );
         } else if !matches!(self.group, SizeLaw::Rational(_)) {
-            answer.notes.push("This law of groups is not rational, so it is enclosed between two that are, and no roots are listed.".into());
+            answer.notes.push(
+                "This law of groups is not rational, so it is enclosed between two that are, and no roots are listed."
+                    .into(),
+            );
         }
     }
 
     fn cost(&self, method: &str, keys: &[Key], goal: u32) -> Result<Cost> {
         let (entries, decay) = (self.last(keys) as f64, Decay::of(&Rescaled, self)?);
-        let search = Cost::of(40.0 * (self.arrivals.transform_steps() + self.capacity.pgf_steps())).with_fractions(64.0, 0.0);
+        let search =
+            Cost::of(40.0 * (self.arrivals.transform_steps() + self.capacity.pgf_steps())).with_fractions(64.0, 0.0);
         if method == "chain" {
             return Ok(search.and(markov::cost(2.0 * chain::last_level(&Rescaled, &decay, self.last(keys), goal))?));
         }
@@ -117,9 +123,15 @@ impl Model for BulkQueue {
         };
         let per_root = 40.0 * (roots + self.arrivals.transform_steps() + self.capacity.pgf_steps());
         // Rectangles grow under repeated products, and the roots of a cut law are ill-conditioned.
-        let lost = 24.0 + 3.0 * roots.sqrt() + (sides - 1.0) * roots * f64::from(matches!(self.group, SizeLaw::Poisson1(_)));
+        let lost =
+            24.0 + 3.0 * roots.sqrt() + (sides - 1.0) * roots * f64::from(matches!(self.group, SizeLaw::Poisson1(_)));
         let heavy = -2.0 * decay.gap.log2().max(-60.0);
-        Ok(search.and(Cost::of(sides * roots * (per_root + entries)).storing(20.0 * roots + 3.0 * entries).losing(lost + heavy).needing(heavy)))
+        Ok(search.and(
+            Cost::of(sides * roots * (per_root + entries))
+                .storing(20.0 * roots + 3.0 * entries)
+                .losing(lost + heavy)
+                .needing(heavy),
+        ))
     }
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {
@@ -132,8 +144,16 @@ impl Model for BulkQueue {
             ("chain", _) => chain::law(ar, self, &decay, last)?,
             (_, SizeLaw::Rational(_)) => {
                 let factored = Factored::new(ar, self, Cut::Whole, decay)?;
-                sheet.extra = factored.roots.iter().flat_map(|root| [root.at.re.clone(), root.at.im.clone(), ar.int(root.multiplicity)]).collect();
-                if method == "printed" { printed::law(ar, self, &factored, last)? } else { stable::law(ar, self, &factored, last)? }
+                sheet.extra = factored
+                    .roots
+                    .iter()
+                    .flat_map(|root| [root.at.re.clone(), root.at.im.clone(), ar.int(root.multiplicity)])
+                    .collect();
+                if method == "printed" {
+                    printed::law(ar, self, &factored, last)?
+                } else {
+                    stable::law(ar, self, &factored, last)?
+                }
             }
             _ => self.sandwiched(ar, &decay, last)?,
         };
@@ -146,8 +166,12 @@ impl Model for BulkQueue {
     fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         let ar = Exact::<Rug>::new(256);
         let mean = |name: &str| SizeLaw::read(params, name)?.mean(&ar);
-        let critical = mean("capacity")? / &mean("group")? * &ar.rational(&TimeLaw::read_positive(params, "arrivals")?.mean());
-        Ok((0.into(), critical.fraction().or_else(|| Some(ar.to_ball(&critical).bounds()?.0)).filter(|_| parameter == "holding")))
+        let critical =
+            mean("capacity")? / &mean("group")? * &ar.rational(&TimeLaw::read_positive(params, "arrivals")?.mean());
+        Ok((
+            0.into(),
+            critical.fraction().or_else(|| Some(ar.to_ball(&critical).bounds()?.0)).filter(|_| parameter == "holding"),
+        ))
     }
 }
 
@@ -170,16 +194,23 @@ impl BulkQueue {
         for bits in [128, 4096, 1 << 17] {
             let ar = Exact::<Rug>::new(bits);
             let (arriving, leaving) = (self.group.mean(&ar)?, self.capacity.mean(&ar)? * &ar.rational(&services));
-            let margin = if self.group == self.capacity { ar.rational(&(services.clone() - 1)) } else { leaving.clone() - &arriving };
+            let margin = if self.group == self.capacity {
+                ar.rational(&(services.clone() - 1))
+            } else {
+                leaving.clone() - &arriving
+            };
             if ar.is_positive(&margin) {
                 return Ok(());
             }
             if ar.sign(&margin).is_some() {
-                let [a, mu_b_g] = [arriving, leaving].map(|side| ar.times(side, self.unit)).map(|side| match side.fraction() {
-                    Some(fraction) => excerpt(&fraction_text(&fraction)),
-                    None => format!("about {}", Decimal::of_midpoint(&ar.to_ball(&side), 12).unwrap_or_default()),
-                });
-                refuse!("unstable: the mean `group` a = {a} must be below μbg = {mu_b_g}, the mean `capacity` times the mean of `arrivals` over `holding`");
+                let [a, mu_b_g] =
+                    [arriving, leaving].map(|side| ar.times(side, self.unit)).map(|side| match side.fraction() {
+                        Some(fraction) => excerpt(&fraction_text(&fraction)),
+                        None => format!("about {}", Decimal::of_midpoint(&ar.to_ball(&side), 12).unwrap_or_default()),
+                    });
+                refuse!(
+                    "unstable: the mean `group` a = {a} must be below μbg = {mu_b_g}, the mean `capacity` times the mean of `arrivals` over `holding`"
+                );
             }
         }
         Err(Error::Input("critical: the mean `group` a and μbg agree to 39,000 digits".into()))
@@ -189,7 +220,8 @@ impl BulkQueue {
     /// between those for a smaller and a larger rational law.
     fn sandwiched<A: Arithmetic>(&self, ar: &A, decay: &Decay<A::Num>, last: usize) -> Result<Law<A::Num>> {
         let size = Cut::size(ar, self, decay, last, ar.goal())?;
-        let solve = |cut: Cut| stable::law(ar, self, &Factored::new(ar, self, cut, Decay::of_cut(ar, self, cut)?)?, last);
+        let solve =
+            |cut: Cut| stable::law(ar, self, &Factored::new(ar, self, cut, Decay::of_cut(ar, self, cut)?)?, last);
         let lower = solve(Cut::Below(size))?;
         if !ar.encloses() {
             return Ok(lower);

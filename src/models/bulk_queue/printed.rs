@@ -8,7 +8,12 @@ use crate::kernels::convolution::{product, renewal};
 use crate::num::{Algebra, Arithmetic};
 
 /// W(z), which agrees with b(z)·∏(z − λₛ) at the poles: N − 1 times at 0, and once at q.
-fn interpolant<A: Arithmetic>(ar: &A, capacities: &[A::Num], b_of_q: &A::Num, factored: &Factored<A::Num>) -> Result<Vec<A::Num>> {
+fn interpolant<A: Arithmetic>(
+    ar: &A,
+    capacities: &[A::Num],
+    b_of_q: &A::Num,
+    factored: &Factored<A::Num>,
+) -> Result<Vec<A::Num>> {
     let (size, q) = (factored.groups.masses.len(), &factored.groups.ratio);
     let monic: Vec<A::Num> = factored.product.iter().rev().cloned().collect();
     let mut coefficients = product(ar, capacities, &monic, size)?;
@@ -19,7 +24,12 @@ fn interpolant<A: Arithmetic>(ar: &A, capacities: &[A::Num], b_of_q: &A::Num, fa
     Ok(coefficients)
 }
 
-pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>, last: usize) -> Result<Law<A::Num>> {
+pub(super) fn law<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    factored: &Factored<A::Num>,
+    last: usize,
+) -> Result<Law<A::Num>> {
     let (size, q) = (factored.groups.masses.len(), &factored.groups.ratio);
     let (capacities, tilted) = (model.capacity.counts(ar, size)?.mass, tilted_capacities(ar, model, q, size)?);
     let idle = if !model.resident {
@@ -33,7 +43,8 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<
     let (w, busy) = (interpolant(ar, &capacities, &tilted[0], factored)?, ar.site("1 − p_e", ar.one() - &idle));
     let empty = ar.site("Dukhovny (57)", factored.at_one.clone() * &busy + &(ar.sum(&w) * &idle)) / &(ar.one() - q);
     // (53): p₀·(1 − qz) − p_e·z^N·W(1/z), over ∏(1 − λₛz).
-    let mut numerator: Vec<A::Num> = std::iter::once(empty.clone()).chain(w.into_iter().rev().map(|w| -(w * &idle))).collect();
+    let mut numerator: Vec<A::Num> =
+        std::iter::once(empty.clone()).chain(w.into_iter().rev().map(|w| -(w * &idle))).collect();
     numerator[1] -= &(empty * q);
     let feedback: Vec<A::Num> = factored.product[1..].iter().map(|coefficient| -coefficient.clone()).collect();
     let slope = ar.first_moment(&numerator) - &(ar.first_moment(&factored.product) * &busy);

@@ -12,15 +12,27 @@ use crate::num::{Algebra, Arithmetic};
 const MOST_POLISH: f64 = 3e8;
 
 /// The ladder heights, and what p_e needs if the server is resident.
-fn ladder<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>, clearing: &[A::Num]) -> Result<(Ladder<A::Num>, Option<Idleness<A::Num>>)> {
+type Heights<T> = (Ladder<T>, Option<Idleness<T>>);
+
+fn ladder<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    factored: &Factored<A::Num>,
+    clearing: &[A::Num],
+) -> Result<Heights<A::Num>> {
     let (mut ladder, depth) = (Ladder::from_roots(ar, factored), Depth::new(ar, model, factored)?);
     // Small heights cancel in the product of the roots. An enclosure shows that, and is redone
     // with more bits; a float has one try, so a descent is worth more to it.
     let size = factored.groups.masses.len() as f64;
-    let worth = if ar.encloses() { 16.0 * size * size + 2e4 } else { MOST_POLISH * (53.0 / f64::from(ar.bits())).powi(3).min(1.0) };
+    let worth = if ar.encloses() {
+        16.0 * size * size + 2e4
+    } else {
+        MOST_POLISH * (53.0 / f64::from(ar.bits())).powi(3).min(1.0)
+    };
     let descends = depth.steps <= worth && !(size == 1.0 && ar.is_fraction(&ladder.escape));
     if !(descends || (model.resident && factored.is_crowded(ar))) {
-        let idleness = model.resident.then(|| Idleness::by_residues(ar, model, factored, &ladder, clearing)).transpose()?;
+        let idleness =
+            model.resident.then(|| Idleness::by_residues(ar, model, factored, &ladder, clearing)).transpose()?;
         return Ok((ladder, idleness));
     }
     let taken = depth.withdrawals(ar, model)?;
@@ -37,10 +49,16 @@ fn ladder<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>,
     }
 }
 
-pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>, last: usize) -> Result<Law<A::Num>> {
+pub(super) fn law<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    factored: &Factored<A::Num>,
+    last: usize,
+) -> Result<Law<A::Num>> {
     let (size, ratio) = (factored.groups.masses.len(), &factored.groups.ratio);
     let (capacities, tilted) = (model.capacity.counts(ar, size)?.mass, tilted_capacities(ar, model, ratio, size)?);
-    let (Ladder { heights, escape }, idleness) = ladder(ar, model, factored, &clearing_weights(ar, &capacities, &tilted, ratio))?;
+    let (Ladder { heights, escape }, idleness) =
+        ladder(ar, model, factored, &clearing_weights(ar, &capacities, &tilted, ratio))?;
     let mean_height = heights.total_and_mean(ar)?.1;
     let (idle, source, moment) = match idleness.filter(|_| model.resident).map(|idleness| idleness.chances(ar, model)) {
         None => (ar.zero(), vec![escape.clone()], mean_height),

@@ -28,7 +28,8 @@ pub(super) fn listed_sizes(capacity: &SizeLaw, total: usize) -> impl Iterator<It
 impl<T: Number> Withdrawals<T> {
     /// Counts up to `services` + 1 services, and totals up to `total`.
     pub fn new<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, services: usize, total: usize) -> Result<Self> {
-        let counts = model.arrivals.prepare(ar).counts(ar, &ar.relax(model.service_rate(ar)), services + 2, Tails::AtLeast)?;
+        let counts =
+            model.arrivals.prepare(ar).counts(ar, &ar.relax(model.service_rate(ar)), services + 2, Tails::AtLeast)?;
         let mut sizes = model.capacity.counts(ar, total + 1)?;
         sizes.mass = sizes.mass.into_iter().map(|mass| ar.relax(mass)).collect();
         // Horner's rule in b(z).
@@ -47,7 +48,13 @@ impl<T: Number> Withdrawals<T> {
 }
 
 /// Multiplies a series by b(z) in place, and adds what falls off its end to `beyond`.
-fn withdraw_once_more<A: Arithmetic>(ar: &A, law: &SizeLaw, sizes: &Counts<A::Num>, series: &mut [A::Num], beyond: &mut A::Num) {
+fn withdraw_once_more<A: Arithmetic>(
+    ar: &A,
+    law: &SizeLaw,
+    sizes: &Counts<A::Num>,
+    series: &mut [A::Num],
+    beyond: &mut A::Num,
+) {
     let total = series.len() - 1;
     let listed: Vec<usize> = listed_sizes(law, total).collect();
     ar.add_dot(beyond, series.iter().rev().zip(&sizes.at_least()[1..]).take(law.largest().unwrap_or(usize::MAX)));
@@ -65,6 +72,9 @@ fn withdraw_once_more<A: Arithmetic>(ar: &A, law: &SizeLaw, sizes: &Counts<A::Nu
     for u in (0..=total).rev() {
         let (earlier, own) = series.split_at_mut(u);
         own[0].clone_from(tail.pop().as_ref().unwrap_or(&zero));
-        ar.add_dot(&mut own[0], listed.iter().take_while(|size| **size <= u).map(|&size| (&sizes.mass[size], &earlier[u - size])));
+        ar.add_dot(
+            &mut own[0],
+            listed.iter().take_while(|size| **size <= u).map(|&size| (&sizes.mass[size], &earlier[u - size])),
+        );
     }
 }

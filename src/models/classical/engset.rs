@@ -39,19 +39,25 @@ impl Model for Engset {
                 .rising(&["alpha", "load", "sources"])
                 .falling(&["servers"]),
         ],
-        methods: &[method("stable", "the recursion on the odds"), method("printed", "binomial coefficients and powers")],
+        methods: &[
+            method("stable", "the recursion on the odds"),
+            method("printed", "binomial coefficients and powers"),
+        ],
         example: "servers=5 sources=20 alpha=0.2",
     };
 
     fn new(params: &Params) -> Result<Self> {
-        let (servers, sources) = (params.whole("servers", 0..=limits::LINEAR)?, params.whole("sources", 1..=MOST_SOURCES)?);
+        let (servers, sources) =
+            (params.whole("servers", 0..=limits::LINEAR)?, params.whole("sources", 1..=MOST_SOURCES)?);
         let total = params.has("load");
         if total == params.has("alpha") {
             refuse!("engset needs exactly one of `alpha` (the load per idle source) and `load` (the total)");
         }
         let traffic = params.real(if total { "load" } else { "alpha" }, Domain::NonNegative)?;
         if total && servers >= sources && traffic >= sources {
-            return Err(params.bad("load", format_args!("with a server for each source, it must be below sources={sources}")));
+            return Err(
+                params.bad("load", format_args!("with a server for each source, it must be below sources={sources}"))
+            );
         }
         Ok(Self { servers, sources, traffic, total })
     }
@@ -79,7 +85,9 @@ impl Model for Engset {
             // At a fixed total load, more sources also means less from each.
             "sources" if load.is_some() => refuse!("engset can be solved for `sources` with `alpha`, not with `load`"),
             "sources" => (1.into(), Some(MOST_SOURCES.into())),
-            "servers" if load.is_some_and(|load| sources().is_ok_and(|n| load >= n)) => (0.into(), Some((sources()? - 1).into())),
+            "servers" if load.is_some_and(|load| sources().is_ok_and(|n| load >= n)) => {
+                (0.into(), Some((sources()? - 1).into()))
+            }
             "servers" => (0.into(), Some(sources()?.into())),
             "load" if params.whole("servers", 0..=limits::LINEAR)? >= sources()? => (0.into(), Some(sources()?.into())),
             _ => (0.into(), None),
@@ -104,7 +112,13 @@ impl Engset {
     }
 
     /// The share of time that `sources` sources keep all servers busy, and 1 less that share.
-    fn congestion<A: Arithmetic>(&self, ar: &A, method: &str, sources: usize, idleness: &A::Num) -> Result<(A::Num, A::Num)> {
+    fn congestion<A: Arithmetic>(
+        &self,
+        ar: &A,
+        method: &str,
+        sources: usize,
+        idleness: &A::Num,
+    ) -> Result<(A::Num, A::Num)> {
         if self.servers > sources || (self.traffic.is_zero() && self.servers > 0) {
             return Ok((ar.zero(), ar.one()));
         }

@@ -55,12 +55,19 @@ impl Model for ErlangA {
 
     fn cost(&self, method: &str, _: &[Key], goal: u32) -> Result<Cost> {
         let (load, servers) = (Wide::from_rational(&self.load).to_f64(), self.servers as f64);
-        let (patience, decay) = (Wide::from_rational(&(self.patience.clone() / &self.holding)).to_f64(), f64::from(goal));
+        let (patience, decay) =
+            (Wide::from_rational(&(self.patience.clone() / &self.holding)).to_f64(), f64::from(goal));
         let spread = (2.0 * decay * load * patience).sqrt() + decay;
-        let terms = if load < servers { spread.min(decay / (servers / load).ln()) } else { (load - servers) * patience + spread };
+        let terms = if load < servers {
+            spread.min(decay / (servers / load).ln())
+        } else {
+            (load - servers) * patience + spread
+        };
         if !(terms <= limits::TERMS as f64) {
             let limit = limits::TERMS;
-            return Err(Error::Limit(format!("the queue at this load and patience is past the limit of {limit} terms")));
+            return Err(Error::Limit(format!(
+                "the queue at this load and patience is past the limit of {limit} terms"
+            )));
         }
         Ok(Cost::of(linear_cost(method, self.servers, &self.load).steps + 8.0 * terms))
     }

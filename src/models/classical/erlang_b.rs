@@ -36,7 +36,8 @@ impl Model for ErlangB {
 
     fn new(params: &Params) -> Result<Self> {
         let (fraction, whole) = params.real("servers", Domain::NonNegative)?.fract_floor(0.into());
-        let servers = whole.to_usize().filter(|n| *n <= limits::LINEAR).ok_or_else(|| params.past("servers", limits::LINEAR))?;
+        let servers =
+            whole.to_usize().filter(|n| *n <= limits::LINEAR).ok_or_else(|| params.past("servers", limits::LINEAR))?;
         Ok(Self { servers, fraction, load: params.real("load", Domain::NonNegative)? })
     }
 

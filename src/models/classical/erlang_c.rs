@@ -43,7 +43,8 @@ impl Model for ErlangC {
         if load >= servers {
             return Err(params.bad("load", format_args!("unstable. The load must be below servers={servers}")));
         }
-        let (holding, within) = (params.real("holding", Domain::Positive)?, params.real("within", Domain::NonNegative)?);
+        let (holding, within) =
+            (params.real("holding", Domain::Positive)?, params.real("within", Domain::NonNegative)?);
         Ok(Self { servers, load, holding, within })
     }
 
@@ -69,7 +70,9 @@ impl Model for ErlangC {
         if self.load.is_zero() || rungs.iter().any(|servers| self.load >= *servers) {
             refuse!("the recursion needs a load between 0 and the number of servers");
         }
-        along_odds(ar, &ar.rational(&self.load), rungs, keys, |servers, odds, sheet| self.fill_from_odds(ar, servers, odds, sheet))
+        along_odds(ar, &ar.rational(&self.load), rungs, keys, |servers, odds, sheet| {
+            self.fill_from_odds(ar, servers, odds, sheet)
+        })
     }
 
     fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
@@ -93,7 +96,14 @@ impl ErlangC {
     }
 
     /// `at_once` is 1 − `waits`, if it was computed for itself.
-    fn fill<A: Arithmetic>(&self, ar: &A, servers: usize, waits: A::Num, at_once: Option<A::Num>, sheet: &mut Sheet<A::Num>) {
+    fn fill<A: Arithmetic>(
+        &self,
+        ar: &A,
+        servers: usize,
+        waits: A::Num,
+        at_once: Option<A::Num>,
+        sheet: &mut Sheet<A::Num>,
+    ) {
         let per_spare = |factor: &Rational| waits.clone() * &ar.rational(factor) / &self.spare(ar, servers);
         sheet.put("wait_probability", || waits.clone());
         sheet.put("mean_queue", || per_spare(&self.load));

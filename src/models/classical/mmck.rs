@@ -19,7 +19,11 @@ impl Model for Mmck {
     const INFO: &'static ModelInfo = &ModelInfo {
         name: "mmck",
         about: "M/M/c/K: several servers and a finite waiting room",
-        parameters: &[SERVERS, parameter("capacity", Kind::Whole, "the most customers present, those in service included"), LOAD],
+        parameters: &[
+            SERVERS,
+            parameter("capacity", Kind::Whole, "the most customers present, those in service included"),
+            LOAD,
+        ],
         quantities: &[
             probability("blocking", "the share of customers lost").rising(&["load"]).falling(&["capacity", "servers"]),
             amount("mean_number", "the mean number present").rising(&["load", "capacity"]).falling(&["servers"]),
@@ -34,7 +38,11 @@ impl Model for Mmck {
 
     fn new(params: &Params) -> Result<Self> {
         let servers = params.whole("servers", 1..=limits::LINEAR)?;
-        Ok(Self { servers, capacity: params.whole("capacity", servers..=limits::LINEAR)?, load: params.real("load", Domain::NonNegative)? })
+        Ok(Self {
+            servers,
+            capacity: params.whole("capacity", servers..=limits::LINEAR)?,
+            load: params.real("load", Domain::NonNegative)?,
+        })
     }
 
     fn indices(&self, _: &str) -> Indices {
@@ -51,14 +59,19 @@ impl Model for Mmck {
         sheet.put("mean_number", || number.clone() / &total);
 
         let state = |key: &Key| if key.name == "blocking" { Some(self.capacity) } else { key.index };
-        let mut wanted: Vec<(usize, usize)> = sheet.keys.iter().zip(0..).filter_map(|(key, at)| Some((state(key)?, at))).collect();
+        let mut wanted: Vec<(usize, usize)> =
+            sheet.keys.iter().zip(0..).filter_map(|(key, at)| Some((state(key)?, at))).collect();
         wanted.sort_unstable();
         let (mut power, mut divisor, mut reached) = (ar.one(), ar.one(), 0);
         for (state, position) in wanted {
             for n in reached + 1..=state {
                 tick(n)?;
                 power *= &load;
-                if method == "printed" { ar.mul_int(&mut divisor, n.min(self.servers)) } else { ar.div_int(&mut power, n.min(self.servers)) }
+                if method == "printed" {
+                    ar.mul_int(&mut divisor, n.min(self.servers))
+                } else {
+                    ar.div_int(&mut power, n.min(self.servers))
+                }
             }
             reached = state;
             sheet.set(position, power.clone() / &divisor / &total);

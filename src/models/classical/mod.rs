@@ -19,7 +19,8 @@ use crate::error::Result;
 use crate::num::{Algebra, Arithmetic, Cost, Rational, size_in_bits};
 
 const SERVERS: Parameter = parameter("servers", Kind::Whole, "the number of servers");
-const LOAD: Parameter = parameter("load", Kind::Real, "the offered load in erlangs: arrival rate times mean holding time");
+const LOAD: Parameter =
+    parameter("load", Kind::Real, "the offered load in erlangs: arrival rate times mean holding time");
 
 /// Erlang's recursion, on the odds (1 − B)/B of finding a free server.
 ///
@@ -86,5 +87,9 @@ fn textbook_terms<A: Arithmetic>(ar: &A, load: &A::Num, n: usize) -> Result<(A::
 fn linear_cost(method: &str, n: usize, load: &Rational) -> Cost {
     let n = n as f64;
     let bits = 64.0 + n * (size_in_bits(load) + (n + 1.0).log2());
-    if method == "printed" { Cost::of(5.0 * n).with_fractions(bits, 2.0 * n) } else { Cost::of(3.0 * n).with_fractions(bits, 1.0) }
+    if method == "printed" {
+        Cost::of(5.0 * n).with_fractions(bits, 2.0 * n)
+    } else {
+        Cost::of(3.0 * n).with_fractions(bits, 1.0)
+    }
 }

@@ -53,7 +53,11 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
     /// ψ of (15) for the states that fill the servers.
     fn full(&self) -> A::Num {
         let GroupLoss { whole, servers, verdict, .. } = self.model;
-        if *whole || verdict.lattice == *servers { self.ar.one() } else { self.ar.one() / &self.sizes.mass[verdict.lattice] }
+        if *whole || verdict.lattice == *servers {
+            self.ar.one()
+        } else {
+            self.ar.one() / &self.sizes.mass[verdict.lattice]
+        }
     }
 
     /// The factors of (16) for 0 to `most` groups of a size. That of the largest size makes up for ψ.
@@ -62,19 +66,25 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
         if size == self.model.servers {
             load /= &self.full();
         }
-        (1..=most + 1).scan(self.ar.one(), move |factor, n| Some(std::mem::replace(factor, self.ar.over(load.clone() * factor, n))))
+        (1..=most + 1).scan(self.ar.one(), move |factor, n| {
+            Some(std::mem::replace(factor, self.ar.over(load.clone() * factor, n)))
+        })
     }
 
     pub fn state_weight(&self) -> A::Num {
         let state = self.model.state.as_deref().unwrap_or_default();
         let psi = if busy(state) == self.model.servers { self.full() } else { self.ar.one() };
-        state.iter().filter_map(|&(size, count)| self.factors(size, count).last()).fold(psi, |weight, factor| weight * &factor)
+        state
+            .iter()
+            .filter_map(|&(size, count)| self.factors(size, count).last())
+            .fold(psi, |weight, factor| weight * &factor)
     }
 
     pub fn enumerated(&self) -> Result<Sums<A::Num>> {
         let k = self.model.servers;
         let sizes: Vec<usize> = (1..=k).filter(|size| !self.ar.is_zero(self.admitted(*size, k))).collect();
-        let classes: Vec<_> = sizes.iter().map(|&size| Class { size, factors: self.factors(size, k / size).collect() }).collect();
+        let classes: Vec<_> =
+            sizes.iter().map(|&size| Class { size, factors: self.factors(size, k / size).collect() }).collect();
         let sums = enumerate::enumerate(self.ar, k, &classes, &self.full())?;
         let mut customers = self.ar.zeros(k);
         sizes.iter().zip(sums.customers).for_each(|(size, sum)| customers[size - 1] = sum);
@@ -91,7 +101,8 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
 
         let (mut roomier, mut customers) = (ar.zero(), ar.zeros(k));
         for size in (1..=k).rev() {
-            let entering = roomier.clone() * &self.sizes.mass[size] + &(occupancy[k - size].clone() * self.admitted(size, size));
+            let entering =
+                roomier.clone() * &self.sizes.mass[size] + &(occupancy[k - size].clone() * self.admitted(size, size));
             customers[size - 1] = self.load(size, &entering);
             roomier += &occupancy[k - size];
         }
@@ -102,7 +113,9 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
     fn below_full(&self, weights: &[A::Num]) -> Result<Vec<A::Num>> {
         let ar = self.ar;
         let (head, ratio) = match &self.model.sizes {
-            SizeLaw::Rational(law) if self.holding.len() == 1 && law.masses.len() < weights.len() => (law.masses.len(), ar.rational(&law.ratio)),
+            SizeLaw::Rational(law) if self.holding.len() == 1 && law.masses.len() < weights.len() => {
+                (law.masses.len(), ar.rational(&law.ratio))
+            }
             _ => (weights.len(), ar.zero()),
         };
         let first_of_tail = self.load(head + 1, &self.sizes.mass[head + 1]);
@@ -129,8 +142,10 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
         let (chain, states) = Chain::explore(Vec::new(), |state: &Vec<(usize, usize)>| {
             let free = k - busy(state);
             let arrivals = (1..=free.min(largest)).filter(|size| !ar.is_zero(self.admitted(*size, free)));
-            let arrivals = arrivals.map(|size| (changed(state, size, 1), self.rate.clone() * self.admitted(size, free)));
-            let departures = state.iter().map(|&(size, count)| (changed(state, size, -1), ar.int(count) / self.holding(size)));
+            let arrivals =
+                arrivals.map(|size| (changed(state, size, 1), self.rate.clone() * self.admitted(size, free)));
+            let departures =
+                state.iter().map(|&(size, count)| (changed(state, size, -1), ar.int(count) / self.holding(size)));
             arrivals.chain(departures).collect()
         })?;
         let (mut sums, mut of_state) = (Sums::new(ar, k, k), ar.zero());

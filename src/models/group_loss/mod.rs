@@ -41,8 +41,13 @@ impl Model for GroupLoss {
             parameter("state", Kind::Wholes, "a number of groups of each size").optional(),
         ],
         quantities: &[
-            probability("blocking", "the share of customers lost").rising(&["rate", "holding"]).falling(&["servers"]).on_the_whole(),
-            amount("mean_busy", "the mean number of busy servers").rising(&["rate", "holding", "servers"]).on_the_whole(),
+            probability("blocking", "the share of customers lost")
+                .rising(&["rate", "holding"])
+                .falling(&["servers"])
+                .on_the_whole(),
+            amount("mean_busy", "the mean number of busy servers")
+                .rising(&["rate", "holding", "servers"])
+                .on_the_whole(),
             probability("occupancy", "the share of time with n servers busy").by("n"),
             amount("groups", "the mean number of groups of effective size j").by("j").counted_from_one(),
             probability("state_probability", "the share of time in `state`"),
@@ -88,7 +93,10 @@ impl Model for GroupLoss {
         answer.product_form = Some(self.verdict.holds);
         answer.product_form_reason = Some(self.verdict.reason.clone());
         if !self.verdict.holds {
-            answer.notes.push("Without a product form the answer depends on the holding law. This one is for exponential times.".into());
+            answer.notes.push(
+                "Without a product form the answer depends on the holding law. This one is for exponential times."
+                    .into(),
+            );
         }
     }
 
@@ -96,7 +104,8 @@ impl Model for GroupLoss {
         let possible = (1..=self.servers).filter(|size| self.sizes.can_be(*size));
         if method == "chain" {
             let states = enumerate::count_states(self.servers, possible, limits::CHAIN_STATES);
-            return markov::cost(states).map_err(|error| if self.verdict.holds { error } else { error.about("there is no product form") });
+            return markov::cost(states)
+                .map_err(|error| if self.verdict.holds { error } else { error.about("there is no product form") });
         }
         if !self.verdict.holds {
             refuse!("it needs the product form, which fails: {}. Use --method chain", self.verdict.reason);

@@ -38,7 +38,8 @@ impl Verdict {
             return verdict(false, format!("the sizes are multiples of {spacing}, and the {servers} servers are not"));
         }
         let last = law.masses.len();
-        let mass = |size: usize| law.masses[size.min(last) - 1].clone() * power(&law.ratio, size.saturating_sub(last) as u32);
+        let mass =
+            |size: usize| law.masses[size.min(last) - 1].clone() * power(&law.ratio, size.saturating_sub(last) as u32);
         let ratio = Rational::from(1) - mass(lattice);
         let text = |number: &Rational| excerpt(&fraction_text(number));
         // Beyond the listed masses both sides are geometric, so two more sizes settle all the rest.
@@ -46,7 +47,10 @@ impl Verdict {
             let (actual, needed) = (mass(size), mass(size - lattice) * &ratio);
             if actual != needed {
                 let (actual, needed) = (text(&actual), text(&needed));
-                return verdict(false, format!("the sizes are not a censored geometric (14){unit}: P({size}) is {actual}, not {needed}"));
+                return verdict(
+                    false,
+                    format!("the sizes are not a censored geometric (14){unit}: P({size}) is {actual}, not {needed}"),
+                );
             }
         }
         if ratio == 1 {

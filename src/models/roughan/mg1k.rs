@@ -36,8 +36,12 @@ impl Model for Mg1k {
             amount("busy_served", "R_N(1), the mean number served in a busy period").rising(&["rate", "capacity"]),
             amount("busy_customers", "m, the same with the blocked ones").rising(&["rate", "capacity"]),
             amount("busy_time", "the mean length of a busy period").rising(&["rate", "capacity"]),
-            probability("overflow", "p′_N, the chance of more than N present in an endless room").rising(&["rate"]).falling(&["capacity"]),
-            probability("blocked_run", "the chance that a run of blocked customers has length n").by("n").counted_from_one(),
+            probability("overflow", "p′_N, the chance of more than N present in an endless room")
+                .rising(&["rate"])
+                .falling(&["capacity"]),
+            probability("blocked_run", "the chance that a run of blocked customers has length n")
+                .by("n")
+                .counted_from_one(),
             amount("mean_blocked_run", "the mean length of such a run"),
         ],
         methods: METHODS,
@@ -46,7 +50,8 @@ impl Model for Mg1k {
 
     fn new(params: &Params) -> Result<Self> {
         let (rate, service) = (params.real("rate", Domain::NonNegative)?, TimeLaw::read(params, "service")?);
-        let (capacity, upto) = (params.whole("capacity", 1..=limits::CONVOLVED)?, params.whole("upto", 1..=limits::CONVOLVED)?);
+        let (capacity, upto) =
+            (params.whole("capacity", 1..=limits::CONVOLVED)?, params.whole("upto", 1..=limits::CONVOLVED)?);
         Ok(Self { capacity, load: service.mean() * &rate, rate, service, upto })
     }
 
@@ -72,7 +77,12 @@ impl Model for Mg1k {
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {
         let (threshold, rate, service) = (self.capacity - 1, ar.rational(&self.rate), self.service.prepare(ar));
-        let arrivals = service.counts(ar, &rate, self.capacity + sheet.keys.last_index("blocked_run").unwrap_or(0), Tails::Excess)?;
+        let arrivals = service.counts(
+            ar,
+            &rate,
+            self.capacity + sheet.keys.last_index("blocked_run").unwrap_or(0),
+            Tails::Excess,
+        )?;
         let [_, mean_service, _] = service.moments(ar, &ar.one());
         let load = mean_service.clone() * &rate;
         let Period { left: mut seen, starts, served, overflow } = Period::new(ar, method, &arrivals, &load, threshold)?;
@@ -83,7 +93,9 @@ impl Model for Mg1k {
         sheet.put_each("occupancy", |n| seen[n].clone() / &customers);
         sheet.put("mean_number", || ar.first_moment(&seen) / &customers);
         sheet.put("throughput", || served.clone() * &rate / &customers);
-        sheet.put("mean_sojourn", || if self.rate.is_zero() { mean_service.clone() } else { ar.first_moment(&seen) / &served / &rate });
+        sheet.put("mean_sojourn", || {
+            if self.rate.is_zero() { mean_service.clone() } else { ar.first_moment(&seen) / &served / &rate }
+        });
         sheet.put("busy_served", || served.clone());
         sheet.put("busy_customers", || customers.clone());
         sheet.put("busy_time", || served.clone() * &mean_service);

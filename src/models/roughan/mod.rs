@@ -8,8 +8,8 @@ mod threshold;
 pub(crate) use mg1k::Mg1k;
 pub(crate) use threshold::Threshold;
 
-use super::info::{Method, Parameter, method, parameter};
 use super::Kind;
+use super::info::{Method, Parameter, method, parameter};
 use crate::error::Result;
 use crate::kernels::convolution::renewal;
 use crate::kernels::markov::{self, Chain};
@@ -43,7 +43,13 @@ fn over_starts<A: Arithmetic>(ar: &A, starts: &[A::Num], column: &[A::Num], thre
 
 impl<T: crate::num::Number> Period<T> {
     /// `arrivals` is the law of the arrivals in a service, and `load` its mean.
-    fn new<A: Arithmetic<Num = T>>(ar: &A, method: &str, arrivals: &Counts<T>, load: &T, threshold: usize) -> Result<Self> {
+    fn new<A: Arithmetic<Num = T>>(
+        ar: &A,
+        method: &str,
+        arrivals: &Counts<T>,
+        load: &T,
+        threshold: usize,
+    ) -> Result<Self> {
         match method {
             "printed" => Self::printed(ar, arrivals, load, threshold),
             "chain" => Ok(Self::of_departures(ar, departures(ar, |_| arrivals, threshold)?, arrivals, threshold)),
@@ -60,7 +66,12 @@ impl<T: crate::num::Number> Period<T> {
     fn of_departures<A: Arithmetic<Num = T>>(ar: &A, left: Vec<T>, arrivals: &Counts<T>, threshold: usize) -> Self {
         let mut starts = if threshold == 0 { ar.zeros(1) } else { left[1..=threshold].to_vec() };
         starts[0] += &ar.one();
-        Self { served: ar.sum(&starts), overflow: over_starts(ar, &starts, arrivals.excess(), threshold, 0), left, starts }
+        Self {
+            served: ar.sum(&starts),
+            overflow: over_starts(ar, &starts, arrivals.excess(), threshold, 0),
+            left,
+            starts,
+        }
     }
 
     fn printed<A: Arithmetic<Num = T>>(ar: &A, arrivals: &Counts<T>, load: &T, threshold: usize) -> Result<Self> {
@@ -73,7 +84,7 @@ impl<T: crate::num::Number> Period<T> {
             let returns = h1 / &ar.site("Roughan's 1 − h", ar.one() - &h);
             starts = first.into_iter().zip(last).map(|(first, last)| first + &(last * &returns)).collect();
         }
-        let mut left: Vec<T> = std::iter::once(ar.one()).chain(starts.iter().cloned().take(threshold)).collect();
+        let mut left: Vec<T> = std::iter::once(ar.one()).chain(starts.iter().take(threshold).cloned()).collect();
         if let Some(one_left) = left.get_mut(1) {
             *one_left = ar.site("the first entry of R_N, less 1", one_left.clone() - &ar.one());
         }
@@ -85,7 +96,11 @@ impl<T: crate::num::Number> Period<T> {
 
 /// The chain at departures, watched on 0 to `last`, with the weight of 0 as 1. It steps down by
 /// at most 1, so whatever jumps above `last` comes back there.
-fn departures<'a, A: Arithmetic>(ar: &A, arrivals: impl Fn(usize) -> &'a Counts<A::Num>, last: usize) -> Result<Vec<A::Num>>
+fn departures<'a, A: Arithmetic>(
+    ar: &A,
+    arrivals: impl Fn(usize) -> &'a Counts<A::Num>,
+    last: usize,
+) -> Result<Vec<A::Num>>
 where
     A::Num: 'a,
 {

@@ -32,7 +32,8 @@ impl Model for Threshold {
             parameter("z", Kind::Real, "where to take the generating function, from −1 to 1").optional(),
         ],
         quantities: &[
-            probability("above", "p_N, the chance that a departure leaves more than N behind (4)").falling(&["threshold"]),
+            probability("above", "p_N, the chance that a departure leaves more than N behind (4)")
+                .falling(&["threshold"]),
             amount("busy_customers", "m, the mean number served in a busy period"),
             probability("occupancy", "the chance that a departure leaves n behind").by("n"),
             amount("mean_number", "the mean number present"),
@@ -43,12 +44,16 @@ impl Model for Threshold {
     };
 
     fn new(params: &Params) -> Result<Self> {
-        let (threshold, rate) = (params.whole("threshold", 1..=limits::CONVOLVED)?, params.real("rate", Domain::NonNegative)?);
+        let (threshold, rate) =
+            (params.whole("threshold", 1..=limits::CONVOLVED)?, params.real("rate", Domain::NonNegative)?);
         let (below, above) = (TimeLaw::read(params, "service")?, TimeLaw::read(params, "service_above")?);
         let load = above.mean() * &rate;
         if load >= 1 {
             let load = excerpt(&fraction_text(&load));
-            return Err(params.bad("service_above", format_args!("unstable. Its mean times the rate is {load}, and must be below 1")));
+            return Err(params.bad(
+                "service_above",
+                format_args!("unstable. Its mean times the rate is {load}, and must be below 1"),
+            ));
         }
         let upto = if params.has("upto") { params.whole("upto", 0..=limits::CONVOLVED)? } else { threshold + 10 };
         let z = params.has("z").then(|| params.real("z", Domain::UnitDisc)).transpose()?;
@@ -72,14 +77,20 @@ impl Model for Threshold {
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {
         let (n, last, rate) = (self.threshold, self.last(sheet.keys), ar.rational(&self.rate));
         let (below, above) = (self.below.prepare(ar), self.above.prepare(ar));
-        let a = below.counts(ar, &rate, last + 1, if sheet.keys.wants("mean_number") { Tails::ExcessPairs } else { Tails::Excess })?;
+        let a = below.counts(
+            ar,
+            &rate,
+            last + 1,
+            if sheet.keys.wants("mean_number") { Tails::ExcessPairs } else { Tails::Excess },
+        )?;
         let b = above.counts(ar, &rate, last - n + 2, Tails::AtLeast)?;
         let ([_, load_a, _], [_, load_b, pairs_b]) = (below.moments(ar, &rate), above.moments(ar, &rate));
         let Period { mut left, starts, served, overflow } = match method {
             "chain" => Period::of_departures(ar, departures(ar, |from| if from > n { &b } else { &a }, last)?, &a, n),
             _ => Period::new(ar, method, &a, &load_a, n)?,
         };
-        let jumps: Vec<A::Num> = (1..=last + 1 - left.len()).map(|beyond| over_starts(ar, &starts, a.at_least(), n, beyond)).collect();
+        let jumps: Vec<A::Num> =
+            (1..=last + 1 - left.len()).map(|beyond| over_starts(ar, &starts, a.at_least(), n, beyond)).collect();
         left.extend(renewal(ar, &jumps, &b.at_least()[2..], &b.mass[0], jumps.len())?);
 
         // Each customer over the threshold starts a busy period of the second service.
@@ -98,11 +109,20 @@ impl Model for Threshold {
             (height * &served_above + &stacked + &ar.first_moment(&left[..=n])) / &customers
         });
         sheet.put("pgf", || {
-            let Some(z) = self.z.as_ref().filter(|z| **z != 1 && !self.rate.is_zero()).map(|z| ar.rational(z)) else { return ar.one() };
+            let Some(z) = self.z.as_ref().filter(|z| **z != 1 && !self.rate.is_zero()).map(|z| ar.rational(z)) else {
+                return ar.one();
+            };
             let (gap, r_of_z) = (ar.one() - &z, ar.horner(&starts, &z) * &z);
-            let ((a, a_rest), (b, b_rest)) = (below.transform(ar, &(gap.clone() * &rate)), above.transform(ar, &(gap.clone() * &rate)));
-            let (difference, divisor) = if method == "printed" { (b.clone() - &a, b.clone() - &z) } else { (a_rest - &b_rest, gap.clone() - &b_rest) };
-            ar.site("the numerator of E zˣ", b * &gap + &(difference * &r_of_z)) / &ar.site("b(z) − z", divisor) / &customers
+            let ((a, a_rest), (b, b_rest)) =
+                (below.transform(ar, &(gap.clone() * &rate)), above.transform(ar, &(gap.clone() * &rate)));
+            let (difference, divisor) = if method == "printed" {
+                (b.clone() - &a, b.clone() - &z)
+            } else {
+                (a_rest - &b_rest, gap.clone() - &b_rest)
+            };
+            ar.site("the numerator of E zˣ", b * &gap + &(difference * &r_of_z))
+                / &ar.site("b(z) − z", divisor)
+                / &customers
         });
         Ok(())
     }

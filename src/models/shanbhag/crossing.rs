@@ -111,25 +111,40 @@ impl Kernel for Descent {
                 spilt += chance(&dropped);
             }
         }
-        let number = |bound: Magnitude| bound.get().to_rational().map_or_else(|| ar.undefined(), |bound| ar.relax(ar.rational(&bound)));
+        let number = |bound: Magnitude| {
+            bound.get().to_rational().map_or_else(|| ar.undefined(), |bound| ar.relax(ar.rational(&bound)))
+        };
         let (bounds, total) = ([number(spilt), number(rest) / &total], ar.widened(total, rest));
         Ok(weights.into_iter().chain(with_newcomer).map(|weight| weight / &total).chain(bounds).collect())
     }
 }
 
 /// Solves the chain with `top` servers. Deaths with a chance of about 2^−`bits` are left out.
-fn solve<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, top: usize, bits: f64, measures: &[Measure]) -> Result<Law<A::Num>> {
+fn solve<A: Arithmetic>(
+    ar: &A,
+    traffic: &Prepared<A::Num>,
+    top: usize,
+    bits: f64,
+    measures: &[Measure],
+) -> Result<Law<A::Num>> {
     let mut next = traffic.arrivals.multiples(ar, &traffic.rate);
     let mut inputs = (0..top).map(|n| tick(n).map(|()| next().0)).collect::<Result<Vec<_>>>()?;
     let enough = Magnitude::power_of_two(-bits as i64).over(Wide::new(top as f64));
-    let spill = (ar.magnitude(&inputs[top - 1]) * enough * Magnitude::power_of_two(-12)).over(Wide::new((top * top) as f64));
+    let spill =
+        (ar.magnitude(&inputs[top - 1]) * enough * Magnitude::power_of_two(-12)).over(Wide::new((top * top) as f64));
     let (deaths, spilt) = traffic.arrivals.deaths(ar, top, &traffic.rate, spill)?;
     inputs.extend(deaths.into_iter().map(|chance| ar.relax(chance)));
     let newcomers = measures.iter().any(|measure| matches!(measure, Measure::Least(..)));
-    let lowest = measures.iter().filter(|measure| matches!(measure, Measure::Busy(_))).map(|measure| measure.level()).fold(top, usize::min);
+    let lowest = measures
+        .iter()
+        .filter(|measure| matches!(measure, Measure::Busy(_)))
+        .map(|measure| measure.level())
+        .fold(top, usize::min);
     let dying = traffic.arrivals.transform(ar, &traffic.rate).1;
-    let mut busy = ar.positive(&Descent { top, newcomers, spill, spilt, dying: ar.magnitude(&dying), lowest, enough }, &inputs)?;
-    let [rest, spilt] = [busy.pop(), busy.pop()].map(|bound| bound.map_or(Magnitude::INFINITE, |bound| ar.magnitude(&bound)));
+    let mut busy =
+        ar.positive(&Descent { top, newcomers, spill, spilt, dying: ar.magnitude(&dying), lowest, enough }, &inputs)?;
+    let [rest, spilt] =
+        [busy.pop(), busy.pop()].map(|bound| bound.map_or(Magnitude::INFINITE, |bound| ar.magnitude(&bound)));
     let (mut with_newcomer, truncation) = (busy.split_off(top + 1), ar.magnitude(&(busy[top].clone() / &dying)));
     let left_out = busy.iter().take_while(|chance| ar.is_zero(chance)).count().min(top);
     busy[..left_out].iter_mut().chain(&mut with_newcomer[..left_out]).for_each(|chance| ar.widen(chance, rest));
@@ -151,7 +166,9 @@ fn outlasting<A: Arithmetic>(ar: &A, law: &[A::Num], r: usize, exposure: &A::Num
 
 /// What becomes of an arrival that competes with n others for `servers`, where n has this law.
 fn competing<A: Arithmetic>(ar: &A, law: &[A::Num], servers: usize, aspect: Aspect, exposure: &A::Num) -> A::Num {
-    let share = |part: &dyn Fn(usize) -> usize| (1..).zip(law).fold(ar.zero(), |sum, (all, weight)| sum + &ar.over(ar.times(weight.clone(), part(all)), all));
+    let share = |part: &dyn Fn(usize) -> usize| {
+        (1..).zip(law).fold(ar.zero(), |sum, (all, weight)| sum + &ar.over(ar.times(weight.clone(), part(all)), all))
+    };
     match aspect {
         Aspect::Efficiency => share(&|all| all.min(servers)),
         Aspect::Loss => share(&|all| all.saturating_sub(servers)),
@@ -188,7 +205,10 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
     let mut extra = [(traffic.rarity(level)? + 16.0).min(deepest), 16.0];
     loop {
         let law = solve(ar, &prepared, top_level(traffic, level, goal + extra[0])?, goal + extra[1], measures)?;
-        let values = measures.iter().map(|measure| checkpoint().map(|()| read(ar, &prepared, &law, *measure))).collect::<Result<Vec<_>>>()?;
+        let values = measures
+            .iter()
+            .map(|measure| checkpoint().map(|()| read(ar, &prepared, &law, *measure)))
+            .collect::<Result<Vec<_>>>()?;
         let needed = |only_low: bool| {
             let concerned = measures.iter().zip(&values).filter(|(measure, _)| !only_low || is_low(measure));
             concerned.map(|(_, value)| -ar.estimate(value).log2()).fold(0.0, f64::max).min(deepest)
@@ -204,7 +224,8 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
 pub(super) fn cost(traffic: &Traffic, measures: &[Measure], goal: u32) -> Result<Cost> {
     let Some(level) = highest(measures) else { return Ok(Cost::default()) };
     let (erlangs, goal) = (traffic.erlangs(), f64::from(goal));
-    let reaches_down = measures.iter().any(|measure| matches!(measure, Measure::Busy(k) if (*k as f64) < erlangs / 2.0));
+    let reaches_down =
+        measures.iter().any(|measure| matches!(measure, Measure::Busy(k) if (*k as f64) < erlangs / 2.0));
     let goal = if reaches_down { goal + erlangs } else { goal };
     let top = top_level(traffic, level, goal + traffic.rarity(level)?)? as f64;
     // The deaths between arrivals have a long tail where the times between them do.

@@ -37,7 +37,10 @@ impl Model for Displacement {
         ],
         quantities: &[
             loss("all_busy", "the chance that an arrival finds all servers busy (1)"),
-            efficiency("efficiency_oldest", "the share of desired service given, if the oldest customer is displaced (9)"),
+            efficiency(
+                "efficiency_oldest",
+                "the share of desired service given, if the oldest customer is displaced (9)",
+            ),
             loss("loss_oldest", "1 less that share"),
             lost_tail("lost_tail_oldest", "the chance that more than x is lost at an arrival (8)"),
             efficiency("efficiency_least", "the same share, if the one with least time left is displaced (14)"),
@@ -61,18 +64,25 @@ impl Model for Displacement {
     }
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {
-        let (places, measures): (Vec<usize>, Vec<Measure>) = (0..).zip(sheet.keys).filter_map(|(at, key)| Some((at, self.series(key)?))).unzip();
+        let (places, measures): (Vec<usize>, Vec<Measure>) =
+            (0..).zip(sheet.keys).filter_map(|(at, key)| Some((at, self.series(key)?))).unzip();
         if measures.len() < sheet.keys.len() {
             let (all_busy, efficiency) = self.all_busy(ar, method)?;
             for (at, key) in sheet.keys.iter().enumerate().filter(|(at, _)| !places.contains(at)) {
-                sheet.set(at, match aspect(key) {
-                    Aspect::Efficiency => efficiency.clone(),
-                    Aspect::Loss => all_busy.clone(),
-                    Aspect::Tail => ar.exp(&-self.traffic.prepare(ar).exposure) * &all_busy,
-                });
+                sheet.set(
+                    at,
+                    match aspect(key) {
+                        Aspect::Efficiency => efficiency.clone(),
+                        Aspect::Loss => all_busy.clone(),
+                        Aspect::Tail => ar.exp(&-self.traffic.prepare(ar).exposure) * &all_busy,
+                    },
+                );
             }
         }
-        places.into_iter().zip(self.traffic.measure(ar, method, &measures)?).for_each(|(at, value)| sheet.set(at, value));
+        places
+            .into_iter()
+            .zip(self.traffic.measure(ar, method, &measures)?)
+            .for_each(|(at, value)| sheet.set(at, value));
         Ok(())
     }
 
@@ -109,7 +119,8 @@ impl Displacement {
         }
         let odds = self.traffic.odds_of_a_free_server(ar, self.servers)?;
         let all_busy = ar.one() / &(ar.one() + &odds);
-        let efficiency = if method == "printed" { ar.site("Shanbhag (9)", ar.one() - &all_busy) } else { odds * &all_busy };
+        let efficiency =
+            if method == "printed" { ar.site("Shanbhag (9)", ar.one() - &all_busy) } else { odds * &all_busy };
         Ok((all_busy, efficiency))
     }
 }

@@ -24,7 +24,9 @@ impl Model for InfiniteServer {
             parameter("x", Kind::Real, "the remaining service time that the tails are taken at").or("0"),
         ],
         quantities: &[
-            amount("binomial_moment", "C_r, the mean number of sets of r busy servers (2)").by("r").rising(&["holding"]),
+            amount("binomial_moment", "C_r, the mean number of sets of r busy servers (2)")
+                .by("r")
+                .rising(&["holding"]),
             probability("busy", "the chance that k servers are busy (3)").by("k"),
             probability("residual_tail", "the chance that at least r services have more than x left (4)")
                 .by("r")
@@ -62,8 +64,12 @@ impl Model for InfiniteServer {
             ratios.scan(ar.one(), times).collect()
         };
         sheet.put_each("binomial_moment", |r| moments[r].clone());
-        let (places, measures): (Vec<usize>, Vec<Measure>) = (0..).zip(sheet.keys).filter_map(|(at, key)| Some((at, series(key)?))).unzip();
-        places.into_iter().zip(self.traffic.measure(ar, method, &measures)?).for_each(|(at, value)| sheet.set(at, value));
+        let (places, measures): (Vec<usize>, Vec<Measure>) =
+            (0..).zip(sheet.keys).filter_map(|(at, key)| Some((at, series(key)?))).unzip();
+        places
+            .into_iter()
+            .zip(self.traffic.measure(ar, method, &measures)?)
+            .for_each(|(at, value)| sheet.set(at, value));
         Ok(())
     }
 }

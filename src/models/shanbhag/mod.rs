@@ -9,8 +9,8 @@ mod series;
 pub(crate) use displacement::Displacement;
 pub(crate) use infinite_server::InfiniteServer;
 
-use super::info::{Method, Parameter, method, parameter};
 use super::Kind;
+use super::info::{Method, Parameter, method, parameter};
 use crate::budget::tick;
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
@@ -106,7 +106,9 @@ impl Traffic {
     fn odds_of_a_free_server<A: Arithmetic>(&self, ar: &A, servers: usize) -> Result<A::Num> {
         let (one, ratios) = (ar.one(), self.moment_ratios(ar, servers)?);
         let mut nested = (1..servers + 1).zip(&ratios).rev();
-        nested.try_fold(ar.zero(), |odds, (j, ratio)| tick(j).map(|()| ar.over(ar.times(odds + &one, servers + 1 - j), j) / ratio))
+        nested.try_fold(ar.zero(), |odds, (j, ratio)| {
+            tick(j).map(|()| ar.over(ar.times(odds + &one, servers + 1 - j), j) / ratio)
+        })
     }
 
     /// −log₂ B_m, roughly.
@@ -120,20 +122,26 @@ impl Traffic {
             refuse!("it needs Poisson arrivals, such as 'arrivals=exp(mean=1)'");
         }
         let (n, bits) = (last as f64, self.arrivals.fraction_bits());
-        let moments = Cost::of(n * self.arrivals.transform_steps()).storing(n).with_fractions(n * bits * (n + 2.0).log2() / 8.0, 1.0);
+        let moments = Cost::of(n * self.arrivals.transform_steps())
+            .storing(n)
+            .with_fractions(n * bits * (n + 2.0).log2() / 8.0, 1.0);
         if measures.is_empty() {
             return Ok(moments);
         }
         if self.erlangs() > limits::SHANBHAG as f64 {
             let limit = limits::SHANBHAG;
-            return Err(crate::Error::Limit(format!("holding over the mean of arrivals is past the limit of {limit} erlangs")));
+            return Err(crate::Error::Limit(format!(
+                "holding over the mean of arrivals is past the limit of {limit} erlangs"
+            )));
         }
         Ok(moments.and(match method {
             "printed" => series::cost(self, measures, goal)?,
             "poisson" => poisson::cost(self, measures, goal)?,
             _ => {
-                let (gentle, harsh): (Vec<_>, Vec<_>) = measures.iter().zip(series::are_gentle(self, measures)?).partition(|(_, gentle)| *gentle);
-                let [gentle, harsh] = [gentle, harsh].map(|part| part.into_iter().map(|(measure, _)| *measure).collect::<Vec<_>>());
+                let (gentle, harsh): (Vec<_>, Vec<_>) =
+                    measures.iter().zip(series::are_gentle(self, measures)?).partition(|(_, gentle)| *gentle);
+                let [gentle, harsh] =
+                    [gentle, harsh].map(|part| part.into_iter().map(|(measure, _)| *measure).collect::<Vec<_>>());
                 series::cost(self, &gentle, goal)?.and(crossing::cost(self, &harsh, goal)?)
             }
         }))
@@ -145,8 +153,16 @@ impl Traffic {
             "poisson" => poisson::measure(ar, self, measures),
             _ => {
                 let gentle = series::are_gentle(self, measures)?;
-                let part = |which: bool| measures.iter().zip(&gentle).filter(|(_, gentle)| **gentle == which).map(|(m, _)| *m).collect::<Vec<_>>();
-                let mut values = [crossing::measure(ar, self, &part(false))?, series::measure(ar, self, &part(true))?].map(Vec::into_iter);
+                let part = |which: bool| {
+                    measures
+                        .iter()
+                        .zip(&gentle)
+                        .filter(|(_, gentle)| **gentle == which)
+                        .map(|(m, _)| *m)
+                        .collect::<Vec<_>>()
+                };
+                let mut values = [crossing::measure(ar, self, &part(false))?, series::measure(ar, self, &part(true))?]
+                    .map(Vec::into_iter);
                 Ok(gentle.iter().filter_map(|gentle| values[usize::from(*gentle)].next()).collect())
             }
         }

@@ -71,7 +71,8 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
                 ar.site("Shanbhag (15)", ar.one() / &plus_b(1) - &lasting.gamma_sum(&b, m - 1)?) * &lasting.mean
             }
             Measure::Least(m, aspect) => {
-                let gammas = ar.times(busy.tail(m - 1)?, m - 1) / &b - &busy.tail(m - 2)? - &busy.gamma_sum(&b, m - 1)?;
+                let gammas =
+                    ar.times(busy.tail(m - 1)?, m - 1) / &b - &busy.tail(m - 2)? - &busy.gamma_sum(&b, m - 1)?;
                 let efficiency = gammas + &(plus_b(2) / &plus_b(1));
                 ar.site("Shanbhag (17)", if aspect == Aspect::Loss { ar.one() - &efficiency } else { efficiency })
             }
@@ -82,7 +83,8 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
 
 pub(super) fn cost(traffic: &Traffic, measures: &[Measure], goal: u32) -> Result<Cost> {
     let last = measures.iter().map(|measure| measure.level()).max().unwrap_or(0);
-    let thinning = crate::num::Wide::from_rational(&(traffic.x.clone() / &traffic.holding)).to_f64() * 1.5 * last as f64;
+    let thinning =
+        crate::num::Wide::from_rational(&(traffic.x.clone() / &traffic.holding)).to_f64() * 1.5 * last as f64;
     let lost = |measure: &Measure| match measure {
         Measure::Least(m, Aspect::Loss) => traffic.rarity(*m),
         Measure::Least(m, Aspect::Tail) => Ok(traffic.rarity(*m)? + thinning),

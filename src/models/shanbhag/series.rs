@@ -25,7 +25,8 @@ struct Series {
 impl Series {
     fn of(measure: Measure) -> Self {
         let plain = |first, offset| Self { first, offset, thinned: false, survives: false, shared: false };
-        let lost = |first, aspect| Self { thinned: aspect == Aspect::Tail, shared: aspect != Aspect::Tail, ..plain(first, 1) };
+        let lost =
+            |first, aspect| Self { thinned: aspect == Aspect::Tail, shared: aspect != Aspect::Tail, ..plain(first, 1) };
         match measure {
             Measure::Busy(k) => plain(k, 0),
             Measure::Residual(r) => Self { thinned: true, ..plain(r, 1) },
@@ -36,7 +37,14 @@ impl Series {
 
     /// Turns the k-th term into the next, apart from its last two factors. The sign comes with `moment_ratio`.
     /// Its multiplier never grows with k.
-    fn advance<A: Arithmetic>(&self, ar: &A, term: &mut A::Num, k: usize, moment_ratio: &A::Num, thinning: Option<&A::Num>) {
+    fn advance<A: Arithmetic>(
+        &self,
+        ar: &A,
+        term: &mut A::Num,
+        k: usize,
+        moment_ratio: &A::Num,
+        thinning: Option<&A::Num>,
+    ) {
         *term *= moment_ratio;
         ar.mul_int(term, k + 1 - self.offset);
         ar.div_int(term, k + 1 - self.first);
@@ -60,7 +68,8 @@ fn sum_all<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, all: &IndexSet<Ser
     let mut waiting: Vec<usize> = (0..all.len()).collect();
     waiting.sort_by_key(|&index| std::cmp::Reverse(all[index].first));
     let (mut sums, mut running) = (ar.zeros(all.len()), Vec::new());
-    let (mut next, mut moment, mut scratch) = (traffic.arrivals.multiples(ar, &traffic.rate), ar.relax(ar.one()), ar.zero());
+    let (mut next, mut moment, mut scratch) =
+        (traffic.arrivals.multiples(ar, &traffic.rate), ar.relax(ar.one()), ar.zero());
     for k in 0.. {
         allow_term(k)?;
         while let Some(index) = waiting.pop_if(|index| all[*index].first == k) {
@@ -84,7 +93,9 @@ fn sum_all<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, all: &IndexSet<Ser
                 ar.div_int(&mut scratch, k + 1);
             }
             let binomial_ratio = Magnitude::count(k + 1 - series.offset).over(Wide::new((k + 1 - series.first) as f64));
-            let ratio = ar.magnitude(&moment_ratio) * binomial_ratio * if series.thinned { most_thinning } else { Magnitude::ONE };
+            let ratio = ar.magnitude(&moment_ratio)
+                * binomial_ratio
+                * if series.thinned { most_thinning } else { Magnitude::ONE };
             let ended = add_term(ar, total, &scratch, ratio);
             if ended {
                 std::mem::swap(&mut sums[*index], total);
@@ -133,7 +144,8 @@ impl Profile {
     /// The sizes of the terms after the first, over that of the first.
     fn terms(&self, series: Series) -> impl Iterator<Item = Wide> {
         (series.first..).scan(Wide::ONE, move |term, k| {
-            let (value, complement) = self.traffic.arrivals.transform(&Rescaled, &self.traffic.rate.times(k as f64 + 1.0));
+            let (value, complement) =
+                self.traffic.arrivals.transform(&Rescaled, &self.traffic.rate.times(k as f64 + 1.0));
             series.advance(&Rescaled, term, k, &(value / &complement), Some(&self.thinning));
             Some(*term)
         })
@@ -163,7 +175,8 @@ pub(super) fn cost(traffic: &Traffic, measures: &[Measure], goal: u32) -> Result
             peak = peak.max(term.log2());
             !(term.log2() > -depth(peak) - f64::from(goal))
         });
-        let length = length.ok_or_else(|| Error::Limit(format!("the series is past the limit of {MOST_TERMS} terms")))?;
+        let length =
+            length.ok_or_else(|| Error::Limit(format!("the series is past the limit of {MOST_TERMS} terms")))?;
         terms = terms.max(length);
         lost = lost.max(peak + depth(peak));
     }

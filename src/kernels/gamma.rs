@@ -3,7 +3,7 @@
 use super::series;
 use crate::budget::tick;
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Function};
+use crate::num::{Algebra, Arithmetic, Function, Rational, Wide};
 
 /// eʸ·y⁻ᵘ·γ(u, y) = Σₖ yᵏ / (u(u + 1)…(u + k)), for u > 0 and y ≥ 0.
 pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
@@ -15,26 +15,26 @@ pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
 }
 
 /// eʸ·y⁻ᶠ·Γ(f, y), for 0 < f < 1 and y > 0.
-pub fn upper<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A::Num> {
-    let (f, y, far) = (&ar.relax(f.clone()), &ar.relax(y.clone()), ar.int(far_enough(ar.goal())));
-    if ar.estimate(y) >= ar.estimate(&far) {
+pub fn upper<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
+    let far = Rational::from(far_enough(ar.goal()));
+    if *y >= far {
         return continued_fraction(ar, f, y);
     }
     // Γ(f, y) = Γ(f, far) + γ(f, far) − γ(f, y). The poles of the last two at f = 0 cancel in eˣ − 1.
-    let spread = ar.apply(Function::Ln, &(far.clone() / y)) * f;
     let (at_far, at_y) = (damped_lower(ar, f, &far)?, damped_lower(ar, f, y)?);
-    let growth = ar.apply(Function::ExpM1, &spread);
-    let beyond = continued_fraction(ar, f, &far)? * &ar.exp(&-far.clone());
-    Ok(((beyond - &at_far) * &(growth.clone() + &ar.one()) + &(growth / f) + &at_y) * &ar.exp(y))
+    let beyond = continued_fraction(ar, f, &far)?;
+    let [f, y, far] = [f, y, &far].map(|x| ar.rational(x));
+    let growth = ar.apply(Function::ExpM1, &(ar.apply(Function::Ln, &(far.clone() / &y)) * &f));
+    Ok(((beyond * &ar.exp(&-far) - &at_far) * &(growth.clone() + &ar.one()) + &(growth / &f) + &at_y) * &ar.exp(&y))
 }
 
 /// 1/f − y⁻ᶠ·γ(f, y) = −Σₖ (−y)ᵏ / (k!·(f + k)), from k = 1.
-fn damped_lower<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A::Num> {
-    let mut power = y.clone();
-    series::sum(ar, y.clone() / &(ar.one() + f), |k, term| {
-        power = ar.over(-power.clone() * y, k + 1);
-        *term = power.clone() / &(ar.int(k + 1) + f);
-        ar.magnitude(&ar.over(y.clone(), k + 2))
+fn damped_lower<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
+    let (mut power, size) = (ar.relax(ar.rational(y)), ar.magnitude(&ar.rational(y)));
+    series::sum(ar, ar.rational(&(y / (f.clone() + 1))), |k, term| {
+        power = ar.over(ar.scaled(-power.clone(), y), k + 1);
+        *term = ar.scaled(power.clone(), &(f.clone() + (k + 1)).recip());
+        size.over(Wide::new(k as f64 + 2.0))
     })
 }
 
@@ -44,13 +44,18 @@ pub fn far_enough(goal: u32) -> usize {
 }
 
 /// Stieltjes's fraction. Its elements are positive, so consecutive convergents bracket it.
-fn continued_fraction<A: Arithmetic>(ar: &A, f: &A::Num, y: &A::Num) -> Result<A::Num> {
-    let convergent = |depth: usize, mut tail: A::Num| -> Result<A::Num> {
+fn continued_fraction<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
+    // The tail t → (k − f)/(k/(t + y) + 1) is held as top/bottom, both over k + y to keep them in range.
+    let convergent = |depth: usize, tail: A::Num| -> Result<A::Num> {
+        let (mut top, mut bottom) = (ar.relax(tail), ar.relax(ar.one()));
         for k in (1..=depth).rev() {
             tick(k)?;
-            tail = (ar.int(k) - f) / &(ar.int(k) / &(tail + y) + &ar.one());
+            let shrink = (y.clone() + k).recip();
+            let sum = ar.scaled(ar.scaled(bottom.clone(), y) + &top, &shrink);
+            bottom = ar.scaled(ar.times(bottom, k), &shrink) + &sum;
+            top = ar.scaled(sum, &(k - f.clone()));
         }
-        Ok(ar.one() / &(tail + y))
+        Ok(bottom.clone() / &(ar.scaled(bottom, y) + &top))
     };
     let mut depth = 8;
     loop {

@@ -4,7 +4,7 @@ use super::sparsity::elimination_order;
 use crate::budget::checkpoint;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Magnitude};
+use crate::num::{Algebra, Arithmetic, Cost, Kernel, Magnitude};
 use indexmap::IndexSet;
 use std::hash::Hash;
 
@@ -53,18 +53,29 @@ impl<T: Clone> Chain<T> {
         let order = elimination_order(self.rows.len(), moves)?;
         let mut place = vec![0; order.len()];
         order.iter().enumerate().for_each(|(i, &state)| place[state] = i);
-
-        let mut factors = Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO };
-        for &state in &order {
-            checkpoint()?;
-            factors.push(
-                ar,
-                std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)),
-                order.len(),
-            );
-        }
-        let law = factors.law(ar);
+        let mut rates = Vec::new();
+        let targets = |&state: &usize| {
+            let (targets, own): (Vec<usize>, Vec<T>) = std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)).unzip();
+            rates.extend(own);
+            targets
+        };
+        let elimination = Elimination(order.iter().map(targets).collect());
+        let law = ar.positive(&elimination, &rates)?;
         Ok(place.iter().map(|&i| law[i].clone()).collect())
+    }
+}
+
+/// Where each state moves, with the states in the order of their elimination. The inputs are the rates.
+struct Elimination(Vec<Vec<usize>>);
+
+impl Kernel for Elimination {
+    fn run<A: Arithmetic>(&self, ar: &A, rates: &[A::Num]) -> Result<Vec<A::Num>> {
+        let (mut factors, mut rates) = (Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO }, rates.iter());
+        for targets in &self.0 {
+            checkpoint()?;
+            factors.push(ar, targets.iter().copied().zip(&mut rates), self.0.len());
+        }
+        Ok(factors.law(ar))
     }
 }
 
@@ -79,10 +90,10 @@ struct Factors<T> {
 }
 
 impl<T: crate::num::Number> Factors<T> {
-    fn push<A: Arithmetic<Num = T>>(&mut self, ar: &A, moves: impl Iterator<Item = (usize, T)>, states: usize) {
+    fn push<'a, A: Arithmetic<Num = T>>(&mut self, ar: &A, moves: impl Iterator<Item = (usize, &'a T)>, states: usize) where T: 'a {
         let (own, mut row, mut entries) = (self.exits.len(), vec![None::<T>; states], Vec::new());
         for (to, rate) in moves {
-            *row[to].get_or_insert_with(|| ar.zero()) += &rate;
+            *row[to].get_or_insert_with(|| ar.zero()) += rate;
         }
         for (earlier, (exits, total)) in self.exits.iter().enumerate() {
             let Some(rate) = row[earlier].take() else { continue };

@@ -1,5 +1,6 @@
 //! Numerical building blocks, each generic over the arithmetic.
 
+pub(crate) mod affine;
 pub(crate) mod convolution;
 pub(crate) mod enumerate;
 pub(crate) mod gamma;

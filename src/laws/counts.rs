@@ -88,7 +88,9 @@ impl<T: Number> Counts<T> {
         let mass = masses(last)?;
         let (beyond, size) = (ratio(last).geometric_tail(), ar.magnitude(&mass[last]));
         let top = |j: usize| ar.widened(ar.zero(), size * beyond.powi(j) * (beyond + Magnitude::ONE));
-        Ok(Self::from_top(ar, mass, (0..moments.len()).map(top).collect(), n))
+        let mut counts = Self::from_top(ar, mass, (0..moments.len()).map(top).collect(), n);
+        counts.tails.iter_mut().zip(moments).for_each(|(tail, moment)| tail[0].clone_from(moment));
+        Ok(counts)
     }
 
     /// A law whose masses go from `first` at 0 by the ratios (a + b·k)/(k + 1): Poisson's for b = 0.

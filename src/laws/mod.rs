@@ -4,6 +4,7 @@ mod counts;
 mod deaths;
 mod phase;
 mod sizes;
+mod staged;
 mod time_law;
 mod times;
 

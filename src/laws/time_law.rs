@@ -112,6 +112,16 @@ impl TimeLaw {
         self.0.iter().map(steps).sum()
     }
 
+    /// The multiply-adds of one term of [`Times::crossings`], if that applies.
+    pub fn stage_steps(&self) -> Option<f64> {
+        let steps = |(_, shape): &(Rational, Shape<Rational>)| match shape {
+            Shape::Gamma { shape, .. } if shape.is_integer() && *shape <= super::staged::MOST_STAGES => Some(4.0 * shape.to_f64()),
+            Shape::Phase(phases) => Some((phases.exits.len() as f64 + 2.0).powi(2)),
+            _ => None,
+        };
+        self.0.iter().map(steps).sum()
+    }
+
     /// True if [`Times::deaths`] has to follow a Poisson stream of shots, which takes far longer.
     pub fn is_uniformized(&self) -> bool {
         self.0.iter().any(|(_, shape)| {

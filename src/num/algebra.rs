@@ -36,6 +36,14 @@ pub(crate) trait Algebra: Arithmetic {
         x
     }
 
+    /// `x` times a fraction that is not negative; in linear time, if that is short.
+    fn scaled(&self, x: Self::Num, factor: &Rational) -> Self::Num {
+        match (factor.numer().to_usize(), factor.denom().to_usize()) {
+            (Some(top), Some(bottom)) if self.bits() > 64 => self.over(self.times(x, top), bottom),
+            _ => x * &self.rational(factor),
+        }
+    }
+
     fn sum<'a>(&self, terms: impl IntoIterator<Item = &'a Self::Num>) -> Self::Num
     where
         Self::Num: 'a,

@@ -108,8 +108,13 @@ impl<const N: usize> Positive<N> {
         }
         let mid = limbs::with_float(false, &self.limbs, self.exponent, Float::clone)
             .unwrap_or_else(|| Float::new(64 * N as u32));
-        // eᵗ − 1 ≤ 1.3·t for t ≤ 1/2, and v < 2^exponent. The rest of a factor 2 covers the rounding of the count.
-        Ball { mid, radius: Magnitude::exactly(Wide::scaled_by(self.roundings, self.exponent + 2 - 64 * N as i64)) }
+        Ball { mid, radius: self.radius() }
+    }
+
+    /// eᵗ − 1 ≤ 1.3·t for t ≤ 1/2, and v < 2^exponent. The rest of a factor 2 covers the rounding of the count.
+    fn radius(&self) -> Magnitude {
+        let radius = Wide::scaled_by(self.roundings, self.exponent + 2 - 64 * N as i64);
+        if self.is_known() { Magnitude::exactly(radius) } else { Magnitude::INFINITE }
     }
 }
 
@@ -226,6 +231,12 @@ impl<const N: usize> Arithmetic for Counted<N> {
         }
     }
 
+    fn recentre(&self, x: &mut Positive<N>) -> Magnitude {
+        let radius = x.radius();
+        x.roundings = 0.0;
+        radius
+    }
+
     fn widen(&self, x: &mut Positive<N>, error: Magnitude) {
         *x = x.widened(error);
     }
@@ -234,7 +245,11 @@ impl<const N: usize> Arithmetic for Counted<N> {
 /// The kernel's values to at least `bits` bits, unless that takes too many limbs or a step is undefined.
 pub(super) fn run(kernel: &impl Kernel, inputs: &[Ball], bits: u32) -> Result<Option<Vec<Ball>>> {
     fn with<const N: usize>(kernel: &impl Kernel, inputs: &[Ball]) -> Result<Option<Vec<Ball>>> {
-        let values = kernel.run(&Counted::<N>, &Vec::from_iter(inputs.iter().map(Positive::from_ball)))?;
+        let inputs: Vec<Positive<N>> = inputs.iter().map(Positive::from_ball).collect();
+        if !inputs.iter().all(Positive::is_known) {
+            return Ok(None);
+        }
+        let values = kernel.run(&Counted::<N>, &inputs)?;
         Ok(values.iter().all(Positive::is_known).then(|| values.into_iter().map(Positive::to_ball).collect()))
     }
     match bits {

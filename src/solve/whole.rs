@@ -34,7 +34,13 @@ impl Inverse {
         // Doubles propose, and two proven comparisons confirm.
         let guess = bisect(low, high, |n| Ok(self.meet(&Rescaled, &self.at(&n.into(), BITS)?)?[0]))?;
         let least = if meets(guess)? && !meets(guess - 1)? { guess } else { bisect(low, high, meets)? };
-        meets(least).map(|_| least)
+        match meets(least) {
+            Err(Error::Limit(limit)) => {
+                let range = self.out_of_reach(self.roughly_at(&self.low), self.roughly_at(&(least - 1).into()));
+                Err(Error::Limit(format!("{range}, and then: {limit}")))
+            }
+            met => met.map(|_| least),
+        }
     }
 
     /// What the quantity tends to, without reaching it, as the parameter grows.

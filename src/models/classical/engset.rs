@@ -4,7 +4,7 @@ use super::{SERVERS, linear_cost};
 use crate::budget::tick;
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
-use crate::kernels::monotone;
+use crate::kernels::{affine, monotone};
 use crate::limits;
 use crate::models::info::{method, parameter, probability};
 use crate::models::{Key, Kind, Model, ModelInfo, Sheet, Wanted};
@@ -134,9 +134,11 @@ impl Engset {
             return Ok((congestion.clone(), ar.one() - &congestion));
         }
         let (one, mut odds) = (ar.one(), ar.zero());
-        for j in 1..=self.servers {
-            tick(j)?;
-            odds = ar.over(ar.times(odds + &one, j), sources + 1 - j) * idleness;
+        let step = |x: A::Num, j: usize| ar.over(ar.times(x, j), sources + 1 - j) * idleness;
+        if ar.is_fraction(idleness) {
+            odds = affine::compose(ar, &odds, 1..self.servers + 1, &|j| step(ar.one(), j))?;
+        } else {
+            odds = (1..=self.servers).try_fold(odds, |odds, j| tick(j).map(|()| step(odds + &one, j)))?;
         }
         let total = odds.clone() + &one;
         Ok((one / &total, odds / &total))

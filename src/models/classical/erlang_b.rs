@@ -62,7 +62,7 @@ impl Model for ErlangB {
             sheet.set_all(self.climb(ar, &[self.servers], sheet.keys)?);
         } else {
             let fraction = ar.rational(&self.fraction);
-            let mut odds = gamma::upper(ar, &fraction, &load)? * &fraction;
+            let mut odds = gamma::upper(ar, &self.fraction, &self.load)? * &fraction;
             for n in 1..=self.servers {
                 tick(n)?;
                 odds = (odds + &ar.one()) * &(ar.int(n) + &fraction) / &load;
@@ -111,7 +111,7 @@ impl ErlangB {
         }
         // aˣe⁻ᵃ / Γ(x + 1, a), with both sides over aᶠe⁻ᵃ for the fractional part f of x.
         let fraction = ar.rational(&self.fraction);
-        let (mut power, mut gamma) = (ar.one(), gamma::upper(ar, &fraction, load)? * &fraction + &ar.one());
+        let (mut power, mut gamma) = (ar.one(), gamma::upper(ar, &self.fraction, &self.load)? * &fraction + &ar.one());
         for n in 1..=self.servers {
             tick(n)?;
             power *= load;

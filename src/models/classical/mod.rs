@@ -16,6 +16,7 @@ use super::info::{Parameter, parameter};
 use super::{Key, Kind, Sheet};
 use crate::budget::tick;
 use crate::error::Result;
+use crate::kernels::affine;
 use crate::num::{Algebra, Arithmetic, Cost, Rational, size_in_bits};
 
 const SERVERS: Parameter = parameter("servers", Kind::Whole, "the number of servers");
@@ -33,6 +34,10 @@ fn climb_odds<A: Arithmetic>(
 ) -> Result<()> {
     let (one, per_load, mut odds, mut reached) = (ar.one(), ar.one() / load, ar.zero(), 0);
     for &rung in rungs {
+        if rung - reached >= affine::WORTH_COMPOSING && ar.is_fraction(load) {
+            odds = affine::compose(ar, &odds, reached + 1..rung + 1, &|n| ar.times(per_load.clone(), n))?;
+            reached = rung;
+        }
         for n in reached + 1..=rung {
             tick(n)?;
             odds += &one;

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::kernels::convolution::renewal;
 use crate::kernels::markov::{self, Chain};
 use crate::kernels::toeplitz::Inverse;
-use crate::laws::{Counts, TimeLaw};
+use crate::laws::{Counts, TimeLaw, Times};
 use crate::num::{Algebra, Arithmetic, Cost, Rational, Wide, size_in_bits};
 
 const RATE: Parameter = parameter("rate", Kind::Real, "λ, the rate of the Poisson arrivals");
@@ -42,21 +42,22 @@ fn over_starts<A: Arithmetic>(ar: &A, starts: &[A::Num], column: &[A::Num], thre
 }
 
 impl<T: crate::num::Number> Period<T> {
-    /// `arrivals` is the law of the arrivals in a service, and `load` its mean.
+    /// `arrivals` is the law of the arrivals in a service.
     fn new<A: Arithmetic<Num = T>>(
         ar: &A,
         method: &str,
+        (service, rate): (&Times<T>, &T),
         arrivals: &Counts<T>,
-        load: &T,
         threshold: usize,
     ) -> Result<Self> {
         match method {
-            "printed" => Self::printed(ar, arrivals, load, threshold),
+            "printed" => Self::printed(ar, arrivals, &service.moments(ar, rate)[1], threshold),
             "chain" => Ok(Self::of_departures(ar, departures(ar, |_| arrivals, threshold)?, arrivals, threshold)),
             _ => {
                 // As many departures step down from n as jump up across it.
                 let tails = arrivals.at_least();
-                let above = renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], threshold)?;
+                let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], threshold);
+ let above = service.crossings(ar, rate, threshold).unwrap_or_else(by_convolution)?;
                 Ok(Self::of_departures(ar, std::iter::once(ar.one()).chain(above).collect(), arrivals, threshold))
             }
         }
@@ -126,8 +127,8 @@ fn cost(method: &str, service: &TimeLaw, rate: &Rational, threshold: usize, goal
             let lost = n * (2.0 + load.log2().abs() + 1.5 * load.to_f64()) + 64.0;
             Cost::of(n * (n / 2.0 + 8.0)).losing(lost).needing(lost)
         }
-        _ => Cost::of(n * (goal * (1.0 + load.to_f64())).min(n / 2.0)),
+        _ => Cost::of(n * service.stage_steps().unwrap_or((goal * (1.0 + load.to_f64())).min(n / 2.0))),
     };
     let table = Cost::of(n * (service.transform_steps().min(12.0) + 8.0)).storing(10.0 * n);
-    Ok(table.and(cost.with_fractions(bits, n * n)))
+    Ok(table.and(cost.with_fractions(bits, cost.steps)))
 }

@@ -87,7 +87,7 @@ impl Model for Threshold {
         let ([_, load_a, _], [_, load_b, pairs_b]) = (below.moments(ar, &rate), above.moments(ar, &rate));
         let Period { mut left, starts, served, overflow } = match method {
             "chain" => Period::of_departures(ar, departures(ar, |from| if from > n { &b } else { &a }, last)?, &a, n),
-            _ => Period::new(ar, method, &a, &load_a, n)?,
+            _ => Period::new(ar, method, (&below, &rate), &a, n)?,
         };
         let jumps: Vec<A::Num> =
             (1..=last + 1 - left.len()).map(|beyond| over_starts(ar, &starts, a.at_least(), n, beyond)).collect();

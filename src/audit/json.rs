@@ -22,12 +22,17 @@ impl Strings {
     }
 }
 
-/// Reads an object, in which `NaN` and `Infinity` may stand bare, as Python and others write them.
+/// Reads an object, in which `NaN` and `Infinity` may stand bare, as Python and others write them,
+/// and a comma may trail.
 pub(super) fn object(text: &str) -> Option<Map<String, Json>> {
     serde_json::from_str(text).ok().or_else(|| {
-        let (mut strings, mut quoted, mut word) = (Strings::default(), Vec::new(), Vec::new());
-        for byte in text.bytes().chain([b' ']) {
-            if !strings.hold(byte) && (byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)) {
+        let (mut strings, mut quoted, mut word) = (Strings::default(), Vec::<u8>::new(), Vec::new());
+        for byte in text.trim_end().trim_end_matches(',').bytes().chain([b' ']) {
+            let outside = !strings.hold(byte);
+            if outside && b"]}".contains(&byte) && word.is_empty() && quoted.trim_ascii_end().ends_with(b",") {
+                quoted.truncate(quoted.trim_ascii_end().len() - 1);
+            }
+            if outside && (byte.is_ascii_alphanumeric() || b"+-.".contains(&byte)) {
                 word.push(byte);
                 continue;
             }

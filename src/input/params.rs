@@ -107,7 +107,7 @@ impl Params {
         match self.value(name)? {
             Value::List(items) if items.len() == 1 => Ok(&items[0]),
             Value::List(_) => {
-                Err(self.bad(name, "one number belongs here, not a list. For a decimal comma, write a point: 1.5"))
+                Err(self.bad(name, format_args!("one number belongs here, not a list. For a decimal comma, write a point: 1.5. To sweep in a table, write {name}={{1,5}}")))
             }
             value => Ok(value),
         }

@@ -11,11 +11,18 @@ pub const WORTH_COMPOSING: usize = 64;
 /// `x` after the steps x → (x + 1)·factor(n), for each n in `steps`.
 ///
 /// The steps are composed in a balanced tree, so only a few operations meet long fractions.
-pub fn compose<A: Arithmetic>(ar: &A, x: &A::Num, steps: Range<usize>, factor: &impl Fn(usize) -> A::Num) -> Result<A::Num> {
+pub fn compose<A: Arithmetic>(
+    ar: &A,
+    x: &A::Num,
+    steps: Range<usize>,
+    factor: &impl Fn(usize) -> A::Num,
+) -> Result<A::Num> {
     /// The slope and the offset of all the steps together.
     fn line<A: Arithmetic>(ar: &A, steps: Range<usize>, factor: &impl Fn(usize) -> A::Num) -> Result<(A::Num, A::Num)> {
         if steps.len() < WORTH_COMPOSING / 4 {
-            return Ok(steps.map(factor).fold((ar.one(), ar.zero()), |(slope, offset), factor| (slope * &factor, (offset + &ar.one()) * &factor)));
+            return Ok(steps.map(factor).fold((ar.one(), ar.zero()), |(slope, offset), factor| {
+                (slope * &factor, (offset + &ar.one()) * &factor)
+            }));
         }
         checkpoint()?;
         let middle = steps.start.midpoint(steps.end);

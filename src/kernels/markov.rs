@@ -55,7 +55,8 @@ impl<T: Clone> Chain<T> {
         order.iter().enumerate().for_each(|(i, &state)| place[state] = i);
         let mut rates = Vec::new();
         let targets = |&state: &usize| {
-            let (targets, own): (Vec<usize>, Vec<T>) = std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)).unzip();
+            let (targets, own): (Vec<usize>, Vec<T>) =
+                std::mem::take(&mut self.rows[state]).into_iter().map(|(to, rate)| (place[to], rate)).unzip();
             rates.extend(own);
             targets
         };
@@ -70,7 +71,8 @@ struct Elimination(Vec<Vec<usize>>);
 
 impl Kernel for Elimination {
     fn run<A: Arithmetic>(&self, ar: &A, rates: &[A::Num]) -> Result<Vec<A::Num>> {
-        let (mut factors, mut rates) = (Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO }, rates.iter());
+        let (mut factors, mut rates) =
+            (Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO }, rates.iter());
         for targets in &self.0 {
             checkpoint()?;
             factors.push(ar, targets.iter().copied().zip(&mut rates), self.0.len());
@@ -90,7 +92,10 @@ struct Factors<T> {
 }
 
 impl<T: crate::num::Number> Factors<T> {
-    fn push<'a, A: Arithmetic<Num = T>>(&mut self, ar: &A, moves: impl Iterator<Item = (usize, &'a T)>, states: usize) where T: 'a {
+    fn push<'a, A: Arithmetic<Num = T>>(&mut self, ar: &A, moves: impl Iterator<Item = (usize, &'a T)>, states: usize)
+    where
+        T: 'a,
+    {
         let (own, mut row, mut entries) = (self.exits.len(), vec![None::<T>; states], Vec::new());
         for (to, rate) in moves {
             *row[to].get_or_insert_with(|| ar.zero()) += rate;

@@ -31,7 +31,8 @@ impl<T: Number> Shape<T> {
                 Some((initial.clone(), Box::new(move |x| resolvent.apply(ar, x, rate))))
             }
             Self::Gamma { exact_shape, shape, mean } => {
-                let count = exact_shape.numer().to_usize().filter(|count| exact_shape.is_integer() && *count <= MOST_STAGES)?;
+                let count =
+                    exact_shape.numer().to_usize().filter(|count| exact_shape.is_integer() && *count <= MOST_STAGES)?;
                 let odds = mean.clone() * rate / shape;
                 let (arrives, moves_on) = (odds.clone() / &(ar.one() + &odds), ar.one() / &(ar.one() + &odds));
                 // The stages are listed from the last to the first.
@@ -58,12 +59,18 @@ impl<T: Number> Times<T> {
         for (weight, shape) in &self.0 {
             let (start, step) = shape.stages(ar, rate)?;
             let first = step(vec![ar.one(); start.len()]);
-            parts.push(Part { start: start.into_iter().map(|chance| chance * weight).collect(), step, sums: first.clone(), first });
+            parts.push(Part {
+                start: start.into_iter().map(|chance| chance * weight).collect(),
+                step,
+                sums: first.clone(),
+                first,
+            });
         }
         let per_none = ar.one() / &self.transform(ar, rate).0;
         let term = |n: usize| {
             tick(16 * n)?;
-            let x = parts.iter().fold(ar.zero(), |total, part| total + &ar.dot(part.start.iter().zip(&part.sums))) * &per_none;
+            let x = parts.iter().fold(ar.zero(), |total, part| total + &ar.dot(part.start.iter().zip(&part.sums)))
+                * &per_none;
             for Part { step, first, sums, .. } in &mut parts {
                 sums.iter_mut().zip(&*first).for_each(|(sum, first)| ar.add_mul(sum, &x, first));
                 *sums = step(std::mem::take(sums));

@@ -115,7 +115,9 @@ impl TimeLaw {
     /// The multiply-adds of one term of [`Times::crossings`], if that applies.
     pub fn stage_steps(&self) -> Option<f64> {
         let steps = |(_, shape): &(Rational, Shape<Rational>)| match shape {
-            Shape::Gamma { shape, .. } if shape.is_integer() && *shape <= super::staged::MOST_STAGES => Some(4.0 * shape.to_f64()),
+            Shape::Gamma { shape, .. } if shape.is_integer() && *shape <= super::staged::MOST_STAGES => {
+                Some(4.0 * shape.to_f64())
+            }
             Shape::Phase(phases) => Some((phases.exits.len() as f64 + 2.0).powi(2)),
             _ => None,
         };

@@ -54,7 +54,9 @@ impl Inverse {
         }
         let target = given.real(target_name, Domain::Any)?;
         if quantity.probability && (target.is_negative() || target > 1) {
-            return Err(given.bad(target_name, "it cannot be reached: a probability lies from 0 to 1. For per cent, write 2%"));
+            return Err(
+                given.bad(target_name, "it cannot be reached: a probability lies from 0 to 1. For per cent, write 2%")
+            );
         }
         let (low, high) = System::span(info, &Problem::complete(info, &params.with(name, Rational::from(1)))?, name)?;
         let inside = if info.is_whole(name) { low.clone() } else { real::start(&low, high.as_ref()) };

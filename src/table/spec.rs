@@ -5,7 +5,6 @@ use crate::check::DEFAULT_BITS;
 use crate::error::{Error, Result, refuse, unknown};
 use crate::limits;
 use crate::query::{Arith, DEFAULT_DIGITS, Query};
-use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 use std::io::Read;
@@ -52,8 +51,8 @@ pub struct Spec {
     #[serde(default = "first_version")]
     format_version: u32,
     pub(crate) model: String,
-    /// Each parameter's sweeps. The first parameter varies slowest.
-    pub(crate) params: IndexMap<String, Vec<String>>,
+    /// `name=sweep`, in an order that sorting a JSON file's keys cannot change.
+    pub(crate) params: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) only: Vec<String>,
     #[serde(default, rename = "for", skip_serializing_if = "Option::is_none")]
@@ -131,16 +130,15 @@ fn to_json(value: &DeValue) -> Json {
 }
 
 /// Where a list of texts belongs, one text or number will do.
-fn as_texts(value: &mut Json) {
+fn texts(value: &Json) -> Vec<String> {
     let text = |item: &Json| item.as_str().map_or_else(|| item.to_string(), String::from);
-    *value = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect();
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect()
 }
 
 impl Spec {
     /// The table of a query whose parameters are sweeps.
     pub fn new(query: &Query) -> Self {
-        let mut params: IndexMap<String, Vec<String>> = IndexMap::new();
-        query.given.iter().for_each(|(name, sweep)| params.entry(name.clone()).or_default().push(sweep.clone()));
+        let params = query.given.iter().map(|(name, sweep)| format!("{name}={sweep}")).collect();
         Self {
             format_version: FORMAT_VERSION,
             model: query.model.clone(),
@@ -166,13 +164,17 @@ impl Spec {
         let table = DeTable::parse(text).map_err(|error| Error::Input(error.to_string().trim_end().into()))?;
         let mut document = to_json(&DeValue::Table(table.into_inner()));
         require_known_version(&document)?;
-        document.get_mut("only").into_iter().for_each(as_texts);
-        document
-            .get_mut("params")
-            .and_then(Json::as_object_mut)
-            .into_iter()
-            .flatten()
-            .for_each(|(_, sweeps)| as_texts(sweeps));
+        document.get_mut("only").into_iter().for_each(|only| *only = texts(only).into());
+        if let Some(Json::Object(table)) = document.get("params") {
+            let mut words = Vec::new();
+            for (name, sweeps) in table {
+                match texts(sweeps) {
+                    sweeps if sweeps.is_empty() => refuse!("{name} has no values"),
+                    sweeps => words.extend(sweeps.iter().map(|sweep| format!("{name}={sweep}"))),
+                }
+            }
+            document["params"] = words.into();
+        }
         serde_path_to_error::deserialize(document).map_err(|error| Error::Input(error.to_string()))
     }
 
@@ -196,11 +198,7 @@ impl Spec {
             }
             (other, ..) => return Err(unknown("arith", other, ["certified", "exact", "mpfr", "f64"])),
         };
-        if let Some((name, _)) = self.params.iter().find(|(_, sweeps)| sweeps.is_empty()) {
-            refuse!("{name} has no values");
-        }
-        let sweeps = self.params.iter().flat_map(|(name, sweeps)| sweeps.iter().map(move |sweep| (name, sweep)));
-        let query = sweeps.fold(Query::new(&self.model), |query, (name, sweep)| query.set(name, sweep));
+        let query = Query::new(&self.model).assign(&self.params)?;
         Ok(Query {
             only: self.only.clone(),
             sought: self.sought.clone(),

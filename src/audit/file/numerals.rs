@@ -14,6 +14,15 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// The ASCII character that a dash or a full-width form stands for.
+fn ascii(c: char) -> char {
+    match c {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c,
+    }
+}
+
 /// Without spaces and markup, and with the usual signs.
 fn tidy(cell: &str) -> String {
     let spaced_in_threes = cell
@@ -22,7 +31,7 @@ fn tidy(cell: &str) -> String {
         .all(|group| group.starts_with(['%', '\\']) || group.bytes().take_while(u8::is_ascii_digit).count() == 3);
     let dropped = |c: char| "\\$'’\u{a0}\u{202f}\u{2009}".contains(c) || (c == ' ' && spaced_in_threes);
     let mut text: String =
-        cell.chars().filter(|c| !dropped(*c)).map(|c| if "−–".contains(c) { '-' } else { c }).collect();
+        cell.chars().filter(|c| !dropped(*c)).map(ascii).collect();
     // Fortran writes 1.5D-03.
     if text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) && !text.contains(['x', 'X', '#']) {
         text = text.replace(['d', 'D'], "e");

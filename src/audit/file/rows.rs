@@ -80,16 +80,25 @@ pub(super) fn each_row(path: &Path, sheet: Option<&str>, names: &Names, visit: V
             "it is not text. qref reads CSV, TSV, Markdown, JSON, JSON Lines and xlsx: save or unpack it as one of those"
         );
     }
-    let text = decoded(path).map_err(failed)?;
-    let mut marks = start.chars().filter(|c| !c.is_whitespace());
+    let mut text = decoded(path).map_err(failed)?;
+    let preface: usize = start.split_inclusive('\n').take_while(|line| is_aside(line.trim())).map(str::len).sum();
+    let mut marks = start[preface..].chars().filter(|c| !c.is_whitespace());
     let is_one_line = |line: &str| json::object(line).is_some_and(|object| super::records_in(&object).is_none());
     match (marks.next(), marks.next()) {
         (Some('{'), _) if start.lines().take(50).any(|line| line.starts_with('{') && is_one_line(line)) => {
             json_lines(ShortLines { inner: text, length: 0 }, names, visit)
         }
-        (Some('{'), _) | (Some('['), Some('{' | ']')) => json_objects(text, names, visit),
+        (Some('{'), _) | (Some('['), Some('{' | ']')) => {
+            std::io::copy(&mut (&mut text).take(preface as u64), &mut std::io::sink()).map_err(failed)?;
+            json_objects(text, names, visit)
+        }
         _ => delimited(ShortLines { inner: text, length: 0 }, delimiter(&start, names), visit),
     }
+}
+
+/// True for a line around JSON that is blank, a comment, or Markdown's fence.
+fn is_aside(line: &str) -> bool {
+    line.is_empty() || ["//", "#", "```"].iter().any(|mark| line.starts_with(mark))
 }
 
 /// The delimiter that finds the most numbers and known names.
@@ -117,7 +126,7 @@ fn delimited(text: impl Read, delimiter: u8, visit: Visit) -> Result<()> {
     let (mut reader, mut record) = (reader.from_reader(LineNumbers::new(text)), csv::ByteRecord::new());
     while reader.read_byte_record(&mut record).map_err(|cause| Error::Input(cause.to_string()))? {
         checkpoint()?;
-        let line = reader.get_mut().line_of_record();
+        let line = reader.get_ref().lines;
         let cell = |bytes: &[u8]| {
             String::from_utf8_lossy(bytes).trim().trim_matches(['"', '*', '`', '\u{feff}']).trim().to_owned()
         };
@@ -149,10 +158,6 @@ impl<R: Read> LineNumbers<R> {
     fn new(text: R) -> Self {
         Self { inner: BufReader::new(text), lines: 0, last: b'\n' }
     }
-
-    fn line_of_record(&self) -> u64 {
-        self.lines
-    }
 }
 
 impl<R: Read> Read for LineNumbers<R> {
@@ -171,6 +176,9 @@ impl<R: Read> Read for LineNumbers<R> {
 }
 
 fn record(number: u64, text: &str, names: &Names, visit: Visit) -> Result<()> {
+    if is_aside(text) {
+        return Ok(());
+    }
     checkpoint()?;
     let fields = |object| json::fields(names.task.info, object, &|name| names.ours(name));
     let Some(object) = json::object(text) else { return visit(Row::Junk(number, text.into())) };
@@ -188,7 +196,7 @@ fn record(number: u64, text: &str, names: &Names, visit: Visit) -> Result<()> {
 fn json_lines(text: impl Read, names: &Names, visit: Visit) -> Result<()> {
     for (number, chunk) in (1..).zip(BufReader::new(text).split(b'\n')) {
         let chunk = chunk.map_err(|cause| Error::Input(cause.to_string()))?;
-        for line in String::from_utf8_lossy(&chunk).split('\r').map(str::trim).filter(|line| !line.is_empty()) {
+        for line in String::from_utf8_lossy(&chunk).split('\r').map(str::trim) {
             record(number, line.trim_start_matches('\u{feff}'), names, visit)?;
         }
     }

@@ -85,7 +85,8 @@ impl Model for Mg1k {
         )?;
         let [_, mean_service, _] = service.moments(ar, &ar.one());
         let load = mean_service.clone() * &rate;
-        let Period { left: mut seen, starts, served, overflow } = Period::new(ar, method, (&service, &rate), &arrivals, threshold)?;
+        let Period { left: mut seen, starts, served, overflow } =
+            Period::new(ar, method, (&service, &rate), &arrivals, threshold)?;
         let customers = load * &served + &ar.one();
         // Arrivals see what departures leave, and time averages.
         seen.push(overflow.clone());

@@ -57,7 +57,7 @@ impl<T: crate::num::Number> Period<T> {
                 // As many departures step down from n as jump up across it.
                 let tails = arrivals.at_least();
                 let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], threshold);
- let above = service.crossings(ar, rate, threshold).unwrap_or_else(by_convolution)?;
+                let above = service.crossings(ar, rate, threshold).unwrap_or_else(by_convolution)?;
                 Ok(Self::of_departures(ar, std::iter::once(ar.one()).chain(above).collect(), arrivals, threshold))
             }
         }

@@ -11,3 +11,6 @@ pub mod roots;
 pub(crate) mod series;
 mod sparsity;
 pub mod toeplitz;
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,8 @@ mod deaths;
 mod phase;
 mod sizes;
 mod staged;
+#[cfg(test)]
+mod tests;
 mod time_law;
 mod times;
 

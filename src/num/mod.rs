@@ -70,3 +70,6 @@ macro_rules! by_value_operators {
     };
 }
 use by_value_operators;
+
+#[cfg(test)]
+pub(crate) mod tests;

@@ -30,8 +30,7 @@ fn tidy(cell: &str) -> String {
         .skip(1)
         .all(|group| group.starts_with(['%', '\\']) || group.bytes().take_while(u8::is_ascii_digit).count() == 3);
     let dropped = |c: char| "\\$'’\u{a0}\u{202f}\u{2009}".contains(c) || (c == ' ' && spaced_in_threes);
-    let mut text: String =
-        cell.chars().filter(|c| !dropped(*c)).map(ascii).collect();
+    let mut text: String = cell.chars().filter(|c| !dropped(*c)).map(ascii).collect();
     // Fortran writes 1.5D-03.
     if text.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c)) && !text.contains(['x', 'X', '#']) {
         text = text.replace(['d', 'D'], "e");

@@ -5,7 +5,7 @@ use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::{Params, Value, number};
 use crate::limits;
-use crate::num::{Arithmetic, Cost, Formula, Rational};
+use crate::num::{Algebra, Arithmetic, Cost, Formula, Magnitude, Rational};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -150,7 +150,16 @@ impl Formula for Direct<'_> {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
         let mut sheet = Sheet::new(&self.0.keys);
         self.0.system.evaluate(ar, self.0.method, &mut sheet)?;
-        sheet.finish()
+        let mut values = sheet.finish()?;
+        if self.0.method == "stable" && !ar.encloses() {
+            // Rounding may lift a probability just above 1.
+            for (key, value) in self.0.keys.iter().zip(&mut values) {
+                if (Magnitude::ONE..Magnitude::new(1.001)).contains(&ar.magnitude(value)) && self.0.info.quantity(key.name)?.probability && ar.is_positive(&(value.clone() - &ar.one())) {
+                    *value = ar.one();
+                }
+            }
+        }
+        Ok(values)
     }
 }
 

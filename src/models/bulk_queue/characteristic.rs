@@ -33,7 +33,9 @@ impl Cut {
         // A long queue comes of many groups, or else of one that is as large.
         let smallest = (last as f64 * ar.estimate(&decay.root).log2()).max(tails[(last + 1).min(limits::ROOTS)].log2());
         let needed = smallest + 3.0 * ar.estimate(&decay.gap).log2() - f64::from(goal) - 8.0;
-        let size = (2..=limits::ROOTS).find(|&size| tails[size].log2() < needed);
+        // In light traffic any queue at all is rare, by the factor K(b(λ)).
+        let beyond = |depth: f64| (2..=limits::ROOTS).find(|&size| tails[size].log2() < depth);
+        let size = beyond(needed + ar.estimate(&decay.tilt).log2()).or_else(|| beyond(needed));
         size.ok_or_else(|| {
             Error::Limit(format!("group: so many digits need groups past the limit of {}", limits::ROOTS))
         })

@@ -1,4 +1,5 @@
 //! The loop that raises the precision until every value is settled.
+//! Argued in `proofs/rounding.md`.
 
 use super::{Rationals, Truth};
 use crate::budget::{Budget, checkpoint};

@@ -1,5 +1,6 @@
 //! Level crossing for times that are made of exponential stages, where the convolution with the
 //! tails of the arrivals is a running sum. Its plain twin is [`renewal`](crate::kernels::convolution::renewal).
+//! Argued in `proofs/convolution.md`.
 
 use super::Times;
 use super::phase::Phases;

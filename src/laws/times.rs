@@ -1,4 +1,5 @@
 //! Laws of times in one arithmetic: transforms, and the number of Poisson events in such a time.
+//! Argued in `proofs/series.md`.
 
 use super::time_law::Shape;
 use super::{Counts, Tails};

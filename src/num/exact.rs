@@ -1,4 +1,5 @@
 //! Exact arithmetic: fractions while every step is rational, brackets from then on.
+//! Argued in `proofs/ball.md`.
 
 use super::{Algebra, Arithmetic, Ball, Balls, Fraction, Function, Integer, Magnitude, Rational, by_value_operators};
 use std::borrow::Cow;

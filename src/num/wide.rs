@@ -1,4 +1,5 @@
 //! A double with a separate exponent: 53 bits, and no overflow or underflow.
+//! Argued in `proofs/ball.md`.
 
 use super::{Rational, by_value_operators};
 use rug::Float;

@@ -1,4 +1,5 @@
 //! The real value at which a quantity crosses a target.
+//! Argued in `proofs/roots.md`.
 
 use super::Inverse;
 use crate::error::{Error, Result};

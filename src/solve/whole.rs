@@ -1,4 +1,5 @@
 //! The least whole number that meets a target.
+//! Argued in `proofs/roots.md`.
 
 use super::Inverse;
 use crate::certify::{Prover, Truth};

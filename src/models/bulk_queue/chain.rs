@@ -1,4 +1,5 @@
 //! The chain of Lemma 2, with the queue cut at a last level. It uses no root but λ, in its error bound.
+//! Argued in `proofs/bulk-queue.md`.
 
 use super::characteristic::Decay;
 use super::withdrawals::Withdrawals;

@@ -1,4 +1,5 @@
 //! The characteristic equation (15), a(1/z)·K(b(z)) = 1, and its roots in the unit disc.
+//! Argued in `proofs/bulk-queue.md`.
 
 use super::BulkQueue;
 use crate::error::{Error, Result};

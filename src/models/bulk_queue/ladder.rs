@@ -1,6 +1,7 @@
 //! The ladder heights of the walk α − B_ν, whose generating function is G = 1 − 1/R⁺.
 //!
 //! Each law here has N masses and then the geometric tail of the groups.
+//! Argued in `proofs/bulk-queue.md`.
 
 use super::BulkQueue;
 use super::characteristic::{Factored, reflected, service_at};

@@ -1,5 +1,6 @@
 //! A route with positive terms only. Before an arrival the number busy is a Markov chain that rises
 //! by at most 1, so level crossing gives its law from the top down.
+//! Argued in `proofs/shanbhag.md`.
 
 use super::{Aspect, Measure, Prepared, Traffic};
 use crate::budget::{checkpoint, tick};

@@ -1,4 +1,5 @@
 //! The alternating series (3), (4), (13), (14), (18) and (19), which are all of one form.
+//! Argued in `proofs/shanbhag.md`.
 
 use super::{Aspect, Measure, Prepared, Traffic};
 use crate::error::{Error, Result};

@@ -28,7 +28,8 @@ fn models(criterion: &mut Criterion) {
 /// The generic path in doubles, beside the loop that anyone would write.
 fn doubles(criterion: &mut Criterion) {
     let (servers, load) = (100_000, 99_000.0);
-    let formula = query(&format!("erlang-b servers={servers} load={load}")).only("blocking").formula().expect("a formula");
+    let formula =
+        query(&format!("erlang-b servers={servers} load={load}")).only("blocking").formula().expect("a formula");
     let by_hand = |servers: u32, load: f64| {
         let per_load = 1.0 / load;
         1.0 / (1.0 + (1..=servers).fold(0.0, |odds, n| (odds + 1.0) * f64::from(n) * per_load))
@@ -37,11 +38,15 @@ fn doubles(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("doubles");
     group.bench_function("generic", |bencher| bencher.iter(|| formula.evaluate(&Doubles)));
     group.bench_function("by hand", |bencher| bencher.iter(|| by_hand(black_box(servers), black_box(load))));
-    group.bench_function("textbook recursion", |bencher| bencher.iter(|| textbook(black_box(servers), black_box(load))));
+    group
+        .bench_function("textbook recursion", |bencher| bencher.iter(|| textbook(black_box(servers), black_box(load))));
 }
 
 fn rationals(criterion: &mut Criterion) {
-    for (name, line) in [("whole steps", "batch-loss capacity=2000 demand=1,2,3,5 rate=130 r=1/4"), ("fractions", "mg1k capacity=100 rate=0.9 service=erlang(k=3,mean=1)")] {
+    for (name, line) in [
+        ("whole steps", "batch-loss capacity=2000 demand=1,2,3,5 rate=130 r=1/4"),
+        ("fractions", "mg1k capacity=100 rate=0.9 service=erlang(k=3,mean=1)"),
+    ] {
         let mut group = criterion.benchmark_group(format!("rationals/{name}"));
         for rationals in [Rationals::Rug, Rationals::Malachite, Rationals::Num] {
             let query = query(line).only("blocking").arith(Arith::Exact(rationals));
@@ -58,7 +63,11 @@ fn cores(criterion: &mut Criterion) {
     let forward = query("erlang-b load=10..5000:10 servers=1..2000").only("blocking");
     let inverse = query("erlang-b servers=1..1000 blocking=0.001..0.017:0.001").solve_for("load");
     let audit = Audit::new(query("erlang-b servers=1..200 load=1..100"));
-    let jobs: [(&str, &(dyn Fn() + Sync)); 3] = [("table", &|| write(&forward)), ("inverse table", &|| write(&inverse)), ("audit", &|| drop(audit.own().expect("a report")))];
+    let jobs: [(&str, &(dyn Fn() + Sync)); 3] = [
+        ("table", &|| write(&forward)),
+        ("inverse table", &|| write(&inverse)),
+        ("audit", &|| drop(audit.own().expect("a report"))),
+    ];
     for (name, job) in jobs {
         let mut group = criterion.benchmark_group(format!("cores/{name}"));
         for threads in [1, 2] {

@@ -28,7 +28,8 @@ impl Formula for Rearranged {
 fn main() -> qref::Result<()> {
     let mean = Rational::from((1, 2000));
     let (textbook, rearranged) = (Textbook(mean.clone()), Rearranged(mean));
-    let report = Checker::new(&textbook, &["tail"])?.method("textbook", &textbook)?.method("rearranged", &rearranged)?.report();
+    let report =
+        Checker::new(&textbook, &["tail"])?.method("textbook", &textbook)?.method("rearranged", &rearranged)?.report();
     println!("certified: {}", report.results["tail"].reference);
     for (_, run) in report.runs().filter(|(_, run)| run.arith == "f64") {
         println!("{}: {:.1} digits, {}", run.method, run.correct_digits.unwrap_or(0.0), run.verdict);

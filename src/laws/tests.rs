@@ -82,3 +82,28 @@ fn laws_of_sizes_have_their_stated_masses() {
     let mean: Rational = TimeLaw::read(&params(TIMES[8]), "law").unwrap().mean();
     assert_eq!(mean, 1);
 }
+
+/// The rest of a geometric law is exactly the bound on it, so a smaller bound would miss.
+#[test]
+fn the_bound_on_the_last_tail_is_attained() {
+    let (ar, ratio) = (Balls::new(256).aiming_at(10), fraction(1, 3));
+    let law = TimeLaw::read(&params("exp(1)"), "law").unwrap().prepare(&ar);
+    let counts = law.counts(&ar, &ar.rational(&fraction(1, 2)), 30, Tails::ExcessPairs).unwrap();
+    for (tail, odds) in [counts.at_least(), counts.excess(), counts.excess_pairs()].into_iter().zip([1, 2, 4]) {
+        assert!(holds(&tail[30], &(crate::num::power(&ratio, 30) / odds)) && tail[30].accuracy() < 60.0);
+    }
+}
+
+/// With a shape above 1 the ratios of the masses start far above their limit.
+#[test]
+fn a_tail_is_not_cut_while_its_masses_fall_slowly() {
+    let law = TimeLaw::read(&params("erlang(200,20)"), "law").unwrap();
+    let (coarse, exact) = (Balls::new(256).aiming_at(2), Exact::<Rug>::new(64));
+    let truth = law.prepare(&exact).counts(&exact, &exact.one(), 40, Tails::AtLeast).unwrap().at_least()[40]
+        .fraction()
+        .unwrap();
+    assert!(holds(
+        &law.prepare(&coarse).counts(&coarse, &coarse.one(), 40, Tails::AtLeast).unwrap().at_least()[40],
+        &truth
+    ));
+}

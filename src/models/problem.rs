@@ -154,7 +154,10 @@ impl Formula for Direct<'_> {
         if self.0.method == "stable" && !ar.encloses() {
             // Rounding may lift a probability just above 1.
             for (key, value) in self.0.keys.iter().zip(&mut values) {
-                if (Magnitude::ONE..Magnitude::new(1.001)).contains(&ar.magnitude(value)) && self.0.info.quantity(key.name)?.probability && ar.is_positive(&(value.clone() - &ar.one())) {
+                if (Magnitude::ONE..Magnitude::new(1.001)).contains(&ar.magnitude(value))
+                    && self.0.info.quantity(key.name)?.probability
+                    && ar.is_positive(&(value.clone() - &ar.one()))
+                {
                     *value = ar.one();
                 }
             }

@@ -95,6 +95,16 @@ pub(crate) trait Algebra: Arithmetic {
         result
     }
 
+    #[inline]
+    fn plain_recur(&self, x: &mut Self::Num, steps: std::ops::Range<usize>, factor: &Self::Num) {
+        let one = self.one();
+        for n in steps {
+            *x += &one;
+            self.mul_int(x, n);
+            *x *= factor;
+        }
+    }
+
     fn plain_power(&self, base: &Self::Num, exponent: &Rational) -> Self::Num {
         match exponent.numer().to_usize() {
             Some(whole) if exponent.is_integer() => self.powi(base, whole),

@@ -3,7 +3,7 @@
 use super::{Algebra, Ball, Cost, Magnitude, Rational};
 use crate::error::Result;
 use std::cmp::Ordering;
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Range, Sub, SubAssign};
 
 /// The operators of a number. Any type that has them is a `Number`; `f32` is one.
 ///
@@ -129,6 +129,12 @@ pub trait Arithmetic: Sized {
         for (a, b) in pairs {
             self.add_mul(total, a, b);
         }
+    }
+
+    /// `x = (x + 1)·n·factor`, for each n in `steps`.
+    #[inline]
+    fn recur(&self, x: &mut Self::Num, steps: Range<usize>, factor: &Self::Num) {
+        self.plain_recur(x, steps, factor);
     }
 
     /// `base` to a rational power. A fractional power needs a positive base.

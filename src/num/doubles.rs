@@ -1,10 +1,11 @@
 //! Double precision, plain and rescaled.
 
-use super::{Arithmetic, Ball, Formula, Function, Magnitude, Rational, Wide};
+use super::{Algebra, Arithmetic, Ball, Formula, Function, Magnitude, Rational, Wide};
 use crate::error::Result;
 use rug::Float;
 use rug::float::Round;
 use std::cmp::Ordering;
+use std::ops::Range;
 
 /// IEEE double precision: the arithmetic that qref exists to check.
 #[derive(Debug, Clone, Copy, Default)]
@@ -124,6 +125,19 @@ impl Arithmetic for Rescaled {
     #[inline]
     fn mul_int(&self, x: &mut Wide, n: usize) {
         *x = x.times(n as f64);
+    }
+
+    /// While nothing nears the end of the range, plain doubles give the same bits.
+    fn recur(&self, x: &mut Wide, mut steps: Range<usize>, factor: &Wide) {
+        let (mut plain, small) = (x.to_f64(), factor.to_f64());
+        if (1e-50..1e50).contains(&small) && (0.0..1e200).contains(&plain) && !steps.is_empty() {
+            while plain < 1e200 && !steps.is_empty() {
+                plain = (plain + 1.0) * steps.start as i64 as f64 * small;
+                steps.start += 1;
+            }
+            *x = Wide::new(plain);
+        }
+        self.plain_recur(x, steps, factor);
     }
 
     fn sign(&self, x: &Wide) -> Option<Ordering> {

@@ -61,7 +61,7 @@ fn nearest_whole(ball: &Ball, shift: i64, digits: u32) -> Option<u128> {
     (clear && whole > least && whole + 1 < 10 * least).then_some(whole + u128::from(fraction >> 63))
 }
 
-fn print_quickly(ball: &Ball, digits: u32, out: &mut String) -> Option<()> {
+pub(super) fn print_quickly(ball: &Ball, digits: u32, out: &mut String) -> Option<()> {
     if digits > MOST_DIGITS || ball.mid.is_sign_negative() {
         return None;
     }

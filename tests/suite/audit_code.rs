@@ -21,9 +21,16 @@ fn is_gone(desk: &Desk) -> bool {
 fn a_library_that_misbehaves_fails_that_case_and_is_restarted() {
     let desk = Desk::new();
     desk.write("moody.sh", MOODY);
-    let report = desk.run("qref audit erlang-b servers=1 load=1..6 --exec 'sh moody.sh' --timeout 3 --format json").exits(1).json();
-    let verdicts: Vec<_> = report["failures"].as_array().unwrap().iter().map(|failure| failure["verdict"].clone()).collect();
-    assert_eq!((report["summary"]["cases"].as_u64(), verdicts), (Some(6), ["crash", "timeout", "junk", "nan"].map(Into::into).into()));
+    let report = desk
+        .run("qref audit erlang-b servers=1 load=1..6 --exec 'sh moody.sh' --timeout 3 --format json")
+        .exits(1)
+        .json();
+    let verdicts: Vec<_> =
+        report["failures"].as_array().unwrap().iter().map(|failure| failure["verdict"].clone()).collect();
+    assert_eq!(
+        (report["summary"]["cases"].as_u64(), verdicts),
+        (Some(6), ["crash", "timeout", "junk", "nan"].map(Into::into).into())
+    );
     assert_eq!(report["failures"][0]["got"], "exit status: 7: out of cheese");
     eventually(|| is_gone(&desk));
     qref("audit erlang-b servers=1 load=1 --exec no-such-command").exits(2).says("cannot be run");
@@ -33,7 +40,8 @@ fn a_library_that_misbehaves_fails_that_case_and_is_restarted() {
 fn no_child_outlives_a_killed_audit() {
     let desk = Desk::new();
     desk.write("moody.sh", MOODY);
-    let mut audit = desk.command("exec qref audit erlang-b servers=1 load=3 --exec 'sh moody.sh' --timeout 600").spawn().unwrap();
+    let mut audit =
+        desk.command("exec qref audit erlang-b servers=1 load=3 --exec 'sh moody.sh' --timeout 600").spawn().unwrap();
     eventually(|| desk.path("sleeper").exists() && !is_gone(&desk));
     audit.kill().and_then(|()| audit.wait()).unwrap();
     eventually(|| is_gone(&desk));
@@ -43,7 +51,10 @@ fn no_child_outlives_a_killed_audit() {
 fn a_command_gets_doubles_and_laws_as_json_and_may_answer_with_arrays() {
     let desk = Desk::new();
     desk.run(r#"qref audit mg1k capacity=1 rate=1/3 'service=erlang(2,3)' --exec 'head -1 > got; echo "{\"occupancy\": [0.5, 0.5]}"'"#).exits(0).says("2 cases");
-    assert_eq!(desk.read("got"), "{\"capacity\":1,\"rate\":0.3333333333333333,\"service\":{\"law\":\"erlang\",\"k\":2,\"mean\":3.0}}\n");
+    assert_eq!(
+        desk.read("got"),
+        "{\"capacity\":1,\"rate\":0.3333333333333333,\"service\":{\"law\":\"erlang\",\"k\":2,\"mean\":3.0}}\n"
+    );
 }
 
 /// M/M/1/K, as one less the share that gets in.
@@ -54,16 +65,24 @@ fn cancelling(inputs: &Inputs) -> f64 {
 
 #[test]
 fn a_search_finds_what_the_sweep_misses_and_shrinks_it() {
-    let between = |x: &Inputs| if (37.0..60.0).contains(&x.number("load")) { f64::NAN } else { x.number("load") / (1.0 + x.number("load")) };
+    let between = |x: &Inputs| {
+        if (37.0..60.0).contains(&x.number("load")) { f64::NAN } else { x.number("load") / (1.0 + x.number("load")) }
+    };
     let audit = Audit::new(query("erlang-b servers=1 load=1..100:99").only("blocking"));
     audit.function(between).unwrap().assert_passed();
     let report = audit.search(100, 0).function(between).unwrap();
-    assert_eq!((report.summary.cases, report.shrunk[0].verdict, report.shrunk[0].params["load"].as_str()), (102, Verdict::Nan, "40"));
+    assert_eq!(
+        (report.summary.cases, report.shrunk[0].verdict, report.shrunk[0].params["load"].as_str()),
+        (102, Verdict::Nan, "40")
+    );
 }
 
 #[test]
 fn the_command_of_a_finding_reproduces_it() {
-    let report = qref("audit erlang-b servers=1..1000:999 load=1..1000:999 --self --method printed --search 50 --format json").exits(1).json();
+    let report =
+        qref("audit erlang-b servers=1..1000:999 load=1..1000:999 --self --method printed --search 50 --format json")
+            .exits(1)
+            .json();
     let command = report["shrunk"][0]["reproduce"].as_str().unwrap();
     Desk::new().run(command).exits(1).says("1 case, 1 failed").says(report["shrunk"][0]["verdict"].as_str().unwrap());
 }
@@ -71,14 +90,25 @@ fn the_command_of_a_finding_reproduces_it() {
 #[test]
 #[should_panic(expected = "capacity=80 rate=0.5 service=exp(mean=1): blocking is 0")]
 fn the_assertion_helper_shows_the_worst_case() {
-    Audit::new(query("mg1k capacity=2..80:78 rate=0.5 service=exp(mean=1)").only("blocking")).function(cancelling).unwrap().assert_passed();
+    Audit::new(query("mg1k capacity=2..80:78 rate=0.5 service=exp(mean=1)").only("blocking"))
+        .function(cancelling)
+        .unwrap()
+        .assert_passed();
 }
 
 #[test]
 fn an_inverse_is_audited_and_a_panic_is_a_crash() {
-    let load = |x: &Inputs| if x.number("blocking") > 0.8 { panic!("too much") } else { x.number("blocking") / (1.0 - x.number("blocking")) };
-    let report = Audit::new(query("erlang-b servers=1 blocking=0.1..0.9:0.2").solve_for("load")).function(load).unwrap();
+    let load = |x: &Inputs| {
+        if x.number("blocking") > 0.8 {
+            panic!("too much")
+        } else {
+            x.number("blocking") / (1.0 - x.number("blocking"))
+        }
+    };
+    let report =
+        Audit::new(query("erlang-b servers=1 blocking=0.1..0.9:0.2").solve_for("load")).function(load).unwrap();
     assert_eq!((report.summary.cases, report.summary.failed, report.failures[0].verdict), (5, 1, Verdict::Crash));
-    let one_too_many = Audit::new(query("erlang-b load=1..9 blocking=0.95").solve_for("servers")).function(|_| 2.0).unwrap();
+    let one_too_many =
+        Audit::new(query("erlang-b load=1..9 blocking=0.95").solve_for("servers")).function(|_| 2.0).unwrap();
     assert!(one_too_many.summary.failed == 9 && one_too_many.hints[0].contains("`servers` + 1"));
 }

@@ -41,7 +41,12 @@ fn files_as_people_save_them_read_as_the_clean_one() {
         "// mine\n{\"servers\":1,\"load\":0.25,\"blocking\":0.2}\n\n{\"servers\":2,\"load\":1,\"blocking\":0.2}\n{\"servers\":1,\"load\":3,\"blocking\":0.7}".into(),
         r#"{"title":"x","rows":[{"servers":1,"load":0.25,"blocking":0.2},{"servers":2,"load":1,"blocking":0.2},{"servers":1,"load":3,"blocking":0.7}]}"#.into(),
     ];
-    let binary = [utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes), utf16(CLEAN, u16::to_le_bytes), [b"R\xe9sum\xe9\n", CLEAN.as_bytes()].concat(), workbook()];
+    let binary = [
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_be_bytes),
+        utf16(CLEAN, u16::to_le_bytes),
+        [b"R\xe9sum\xe9\n", CLEAN.as_bytes()].concat(),
+        workbook(),
+    ];
     for contents in texts.map(String::into_bytes).into_iter().chain(binary) {
         let output = audit(&contents, "--format json");
         assert_eq!((output.code, counts(&output)), (1, [3, 1, 0]), "{}", String::from_utf8_lossy(&contents));
@@ -54,7 +59,8 @@ fn files_as_people_save_them_read_as_the_clean_one() {
 fn each_kind_of_wrong_value_has_its_verdict_and_the_nearest_double_passes() {
     let rows = "1,1,NaN\n1,1,#NUM!\n1,1,inf\n1,1,0\n1,1,-1e-9\n1,1,0.5000001\n1,1,0.5\n300,1,0\n1,5e-324,5e-324\n1,1,see note\n1,x,0.5\n1,1,\n1,1,0,5\n";
     let output = audit(format!("servers,load,blocking\n{rows}"), "--format json").exits(1);
-    let verdicts: Vec<_> = output.json()["failures"].as_array().unwrap().iter().map(|failure| failure["verdict"].clone()).collect();
+    let verdicts: Vec<_> =
+        output.json()["failures"].as_array().unwrap().iter().map(|failure| failure["verdict"].clone()).collect();
     assert_eq!(verdicts, ["nan", "nan", "overflow", "underflow", "out-of-range", "inaccurate"]);
     assert_eq!(counts(&output), [9, 6, 4]);
     assert_eq!(output.json()["unreadable"][0]["place"], "line 11, column 3");
@@ -64,12 +70,18 @@ fn each_kind_of_wrong_value_has_its_verdict_and_the_nearest_double_passes() {
 fn errors_are_measured_in_ulps_at_the_very_doubles() {
     let three_ulps_up = format!("servers,load,blocking\n1,1,{}\n", 0.5 + 1.5 * f64::EPSILON);
     audit(&three_ulps_up, "--max-ulps 3").exits(0);
-    assert_eq!(audit(&three_ulps_up, "--max-ulps 2.9 --format json").exits(1).json()["failures"][0]["ulps"].as_f64(), Some(3.0));
+    assert_eq!(
+        audit(&three_ulps_up, "--max-ulps 2.9 --format json").exits(1).json()["failures"][0]["ulps"].as_f64(),
+        Some(3.0)
+    );
     // At the decimal 0.999999999999 the mean queue is 999999999998; at the double it is not.
     let (desk, load) = (Desk::new(), 0.999999999999f64);
     desk.write("f.csv", format!("load,mean_queue\n{load},{}\n{load},999999999998\n", load * load / (1.0 - load)));
     let report = desk.run("qref audit erlang-c f.csv servers=1 --format json").json();
-    assert_eq!((report["summary"]["failed"].as_u64(), &report["failures"][0]["verdict"]), (Some(1), &json!("ill-conditioned")));
+    assert_eq!(
+        (report["summary"]["failed"].as_u64(), &report["failures"][0]["verdict"]),
+        (Some(1), &json!("ill-conditioned"))
+    );
 }
 
 #[test]
@@ -79,7 +91,10 @@ fn a_printed_table_is_judged_to_its_last_digit() {
     let bare = "| N | 2 | 20 | 50 |\n|---|---|---|---|\n| 1 | .0204 | .25 | 1 |\n| 2 | .22 | 1.02 | ? |\n";
     for contents in [table, bare] {
         let output = audit(contents, "--wide servers,blocking,load --printed --format json").exits(1);
-        assert_eq!((counts(&output), &output.json()["failures"][0]["params"]), ([5, 1, 1], &json!({"servers": "2", "blocking": "0.2"})));
+        assert_eq!(
+            (counts(&output), &output.json()["failures"][0]["params"]),
+            ([5, 1, 1], &json!({"servers": "2", "blocking": "0.2"}))
+        );
     }
     // Exactly one unit off is still a pass.
     audit("servers,load,blocking\n1,0.25,0.21\n", "--printed").exits(0);
@@ -103,14 +118,22 @@ fn what_is_ambiguous_or_missing_names_the_option_that_settles_it() {
 #[test]
 fn another_convention_is_recognised() {
     for (model, made, read, hint) in [
-        ("engset", "servers=1..6 sources=9 alpha=0.25 --only time_congestion", "--map time_congestion=blocking", "match `time_congestion`"),
+        (
+            "engset",
+            "servers=1..6 sources=9 alpha=0.25 --only time_congestion",
+            "--map time_congestion=blocking",
+            "match `time_congestion`",
+        ),
         ("erlang-b", "servers=2..5 load=7..9 --only blocking", "--map servers=load --map load=servers", "swapped"),
         ("engset", "servers=1..6 sources=9 alpha=0.25 --only blocking", "--map alpha=load", "`load` taken as `alpha`"),
     ] {
         Desk::new().run(&format!("qref audit {model} <(qref table {model} {made}) {read}")).exits(1).says(hint);
     }
     let desk = Desk::new();
-    desk.write("f.csv", (1..9).fold("capacity,blocking\n".to_owned(), |text, n| format!("{text}{n},{}\n", 1.0 / f64::from(n + 2))));
+    desk.write(
+        "f.csv",
+        (1..9).fold("capacity,blocking\n".to_owned(), |text, n| format!("{text}{n},{}\n", 1.0 / f64::from(n + 2))),
+    );
     desk.run("qref audit mg1k f.csv rate=1 'service=exp(1)'").exits(1).says("capacity + 1");
 }
 
@@ -119,7 +142,13 @@ fn a_baseline_fails_only_on_what_got_worse() {
     let desk = Desk::new();
     desk.write("f.csv", CLEAN.replace("0.7", "0.75001"));
     desk.run("qref audit erlang-b f.csv --format json > base.json").exits(1);
-    for (contents, code) in [(CLEAN.replace("0.7", "0.75001"), 0), (CLEAN.replace("0.7", "0.7500001"), 0), (CLEAN.into(), 1), (CLEAN.replace("0.7", "0.75\n1,1,0.4"), 1), (CLEAN.replace("0.7", "?"), 1)] {
+    for (contents, code) in [
+        (CLEAN.replace("0.7", "0.75001"), 0),
+        (CLEAN.replace("0.7", "0.7500001"), 0),
+        (CLEAN.into(), 1),
+        (CLEAN.replace("0.7", "0.75\n1,1,0.4"), 1),
+        (CLEAN.replace("0.7", "?"), 1),
+    ] {
         desk.write("f.csv", contents);
         desk.run("qref audit erlang-b f.csv --baseline base.json").exits(code);
     }

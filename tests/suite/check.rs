@@ -15,10 +15,14 @@ fn shanbhags_series_loses_24_digits_and_the_advice_works() {
     let line = "displacement servers=30 arrivals=exp(mean=1/30) holding=1";
     let report = check(line, "efficiency_conditional");
     let printed = in_doubles(&report, "printed");
-    assert_eq!((printed.verdict, printed.correct_digits, printed.sites[0].name.as_str()), (Verdict::Cancellation, Some(0.0), "Shanbhag (19)"));
+    assert_eq!(
+        (printed.verdict, printed.correct_digits, printed.sites[0].name.as_str()),
+        (Verdict::Cancellation, Some(0.0), "Shanbhag (19)")
+    );
     assert!((23.5..24.5).contains(&printed.sites[0].digits_lost) && printed.sites[0].largest_term.ends_with("e21"));
     assert_eq!((printed.use_instead.as_deref(), in_doubles(&report, "stable").verdict), (Some("stable"), Verdict::Ok));
-    let enough = query(line).method("printed").arith(qref::Arith::Mpfr(printed.bits_needed.unwrap())).digits(15).eval().unwrap();
+    let enough =
+        query(line).method("printed").arith(qref::Arith::Mpfr(printed.bits_needed.unwrap())).digits(15).eval().unwrap();
     assert_eq!(enough.value("efficiency_conditional"), Some("9.27365473528409e-1"));
 }
 
@@ -35,7 +39,12 @@ fn each_way_of_failing_has_its_verdict() {
         ("erlang-b servers=1000 load=900", "blocking", "printed", Verdict::Overflow),
         ("erlang-b servers=300 load=1", "blocking", "stable", Verdict::Underflow),
         ("mg1k capacity=60 rate=1/3 service=exp(mean=1)", "blocking", "printed", Verdict::Cancellation),
-        ("bulk-queue arrivals=det(mean=1+1e-12) group=1 capacity=1 holding=1", "mean_queue", "stable", Verdict::IllConditioned),
+        (
+            "bulk-queue arrivals=det(mean=1+1e-12) group=1 capacity=1 holding=1",
+            "mean_queue",
+            "stable",
+            Verdict::IllConditioned,
+        ),
         ("group-loss servers=300 rate=9 sizes=geometric(r=1/2)", "blocking", "chain", Verdict::Skipped),
     ];
     for (line, quantity, method, verdict) in cases {
@@ -43,7 +52,9 @@ fn each_way_of_failing_has_its_verdict() {
         assert_eq!(in_doubles(&report, method).verdict, verdict, "{line}");
         assert!(in_doubles(&report, method).reason.is_some() && !report.disagrees());
     }
-    assert!(in_doubles(&check(cases[2].0, "blocking"), "printed").sites.iter().any(|site| site.name == "1 + (ρ − 1)R_N(1)"));
+    assert!(
+        in_doubles(&check(cases[2].0, "blocking"), "printed").sites.iter().any(|site| site.name == "1 + (ρ − 1)R_N(1)")
+    );
 }
 
 /// For one server, d ln B / d ln a = 1/(1 + a).
@@ -67,9 +78,15 @@ fn a_wrong_formula_is_caught_even_far_beyond_the_digits() {
     let (right, wrong) = (Square(0.into()), Square(Rational::from(1) >> 900u32));
     let checker = || Checker::new(&right, &["square"]).unwrap().method("right", &right).unwrap();
     assert!(!checker().report().disagrees());
-    assert_eq!(checker().method("wrong", &wrong).unwrap().report().run("square", "wrong", "exact").unwrap().verdict, Verdict::Disagree);
+    assert_eq!(
+        checker().method("wrong", &wrong).unwrap().report().run("square", "wrong", "exact").unwrap().verdict,
+        Verdict::Disagree
+    );
     let report = checker().method("wrong", &Square((1, 1000).into())).unwrap().report();
-    assert_eq!(["f64", "certified"].map(|arith| report.run("square", "wrong", arith).unwrap().verdict), [Verdict::Inaccurate, Verdict::Disagree]);
+    assert_eq!(
+        ["f64", "certified"].map(|arith| report.run("square", "wrong", arith).unwrap().verdict),
+        [Verdict::Inaccurate, Verdict::Disagree]
+    );
 }
 
 /// Balls that forget their radii, and still claim to enclose.
@@ -104,7 +121,8 @@ impl Arithmetic for Forgetful {
 #[test]
 fn a_wrong_arithmetic_is_caught() {
     let formula = Square(0.into());
-    let checker = Checker::new(&formula, &["square"]).unwrap().arithmetic("square", &formula, "sound", &Balls::new(60)).unwrap();
+    let checker =
+        Checker::new(&formula, &["square"]).unwrap().arithmetic("square", &formula, "sound", &Balls::new(60)).unwrap();
     let report = checker.arithmetic("square", &formula, "forgetful", &Forgetful(Balls::new(60))).unwrap().report();
     assert_eq!(report.runs().map(|(_, run)| run.verdict).collect::<Vec<_>>(), [Verdict::Ok, Verdict::Disagree]);
 }
@@ -121,7 +139,14 @@ fn every_models_example_agrees_with_itself_and_is_fine_in_doubles() {
     for info in qref::models::catalogue() {
         let report = query(&format!("{} {}", info.name, info.example)).digits(15).check().unwrap();
         assert!(!report.disagrees(), "{}", info.name);
-        assert!(report.runs().filter(|(_, run)| run.method == "stable").all(|(_, run)| matches!(run.verdict, Verdict::Ok | Verdict::Skipped)), "{}", info.name);
+        assert!(
+            report
+                .runs()
+                .filter(|(_, run)| run.method == "stable")
+                .all(|(_, run)| matches!(run.verdict, Verdict::Ok | Verdict::Skipped)),
+            "{}",
+            info.name
+        );
         assert_eq!(serde_json::from_str::<Report>(&serde_json::to_string(&report).unwrap()).unwrap(), report);
     }
 }

@@ -3,10 +3,20 @@ use serde_json::json;
 
 #[test]
 fn an_answer_has_the_documented_fields_in_each_arithmetic() {
-    let blocking = |options: &str| qref(&format!("eval erlang-b servers=2 load=0.5 --only blocking --digits 5 --format json {options}")).exits(0).json();
+    let blocking = |options: &str| {
+        qref(&format!("eval erlang-b servers=2 load=0.5 --only blocking --digits 5 --format json {options}"))
+            .exits(0)
+            .json()
+    };
     let certified = json!({"value": "7.6923e-2", "lower": "7.69230e-2", "upper": "7.69231e-2"});
-    assert_eq!(blocking(""), json!({"model": "erlang-b", "params": {"servers": "2", "load": "0.5"}, "arith": "certified", "method": "stable", "results": {"blocking": certified}}));
-    assert_eq!(blocking("--arith exact --rational malachite")["results"]["blocking"], json!({"value": "7.6923e-2", "exact": "1/13"}));
+    assert_eq!(
+        blocking(""),
+        json!({"model": "erlang-b", "params": {"servers": "2", "load": "0.5"}, "arith": "certified", "method": "stable", "results": {"blocking": certified}})
+    );
+    assert_eq!(
+        blocking("--arith exact --rational malachite")["results"]["blocking"],
+        json!({"value": "7.6923e-2", "exact": "1/13"})
+    );
     assert_eq!(blocking("--arith mpfr --bits 200")["results"]["blocking"], json!({"value": "7.6923e-2"}));
     assert_eq!(blocking("--arith f64")["results"]["blocking"], json!({"value": (1.0f64 / 13.0).to_string()}));
     qref("eval erlang-b servers=1000 load=900 --arith f64 --method printed").exits(0).says("NaN");
@@ -16,7 +26,7 @@ fn an_answer_has_the_documented_fields_in_each_arithmetic() {
 #[test]
 fn numbers_are_exact_in_every_notation() {
     for load in ["0.375", "3/8", "375e-3", "37.5%", "0x1.8p-2", ".375", "1-5/8*servers", "(1+2)/(4*2)"] {
-        assert_eq!(fraction(&format!("erlang-b servers=1 load={load}"), "blocking"), (3, 11), "{load}");
+        assert_eq!(fraction(&format!("erlang-b servers=1 load={load}"), "blocking").to_string(), "3/11", "{load}");
     }
 }
 
@@ -53,7 +63,9 @@ fn the_catalogue_describes_every_model() {
 
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
-    for command in ["table erlang-b servers=1..1000 load=1..100000", "eval mmck servers=1 capacity=20000 load=1 --format json"] {
+    for command in
+        ["table erlang-b servers=1..1000 load=1..100000", "eval mmck servers=1 capacity=20000 load=1 --format json"]
+    {
         assert_eq!(Desk::new().run(&format!("set -o pipefail; qref {command} | head -1")).exits(0).err, "");
     }
 }

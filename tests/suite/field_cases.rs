@@ -22,15 +22,28 @@ fn forward_cases_are_right_when_certified_and_in_doubles() {
     for (line, quantity, right) in CASES {
         let digits = right.find('e').unwrap() as i32 - 1;
         assert_eq!(certified(line, quantity, digits as u32), right);
-        approx::assert_relative_eq!(in_doubles(line, quantity), right.parse().unwrap(), epsilon = 0.0, max_relative = 10f64.powi(1 - digits));
+        approx::assert_relative_eq!(
+            in_doubles(line, quantity),
+            right.parse().unwrap(),
+            epsilon = 0.0,
+            max_relative = 10f64.powi(1 - digits)
+        );
     }
 }
 
 #[test]
 fn finite_buffers_are_right_at_a_tiny_blocking_and_at_load_one() {
-    assert_eq!(fraction("mg1k capacity=40 rate=1/2 service=exp(mean=1)", "blocking"), Rational::from((1, (1u64 << 41) - 1)));
+    assert_eq!(
+        fraction("mg1k capacity=40 rate=1/2 service=exp(mean=1)", "blocking"),
+        Rational::from((1, (1u64 << 41) - 1))
+    );
     assert_eq!(fraction("mg1k capacity=10 rate=1 service=exp(mean=1)", "blocking"), Rational::from((1, 11)));
-    approx::assert_relative_eq!(in_doubles("mg1k capacity=517 rate=1/2 service=exp(mean=1)", "blocking"), 0.5f64.powi(518), epsilon = 0.0, max_relative = 1e-12);
+    approx::assert_relative_eq!(
+        in_doubles("mg1k capacity=517 rate=1/2 service=exp(mean=1)", "blocking"),
+        0.5f64.powi(518),
+        epsilon = 0.0,
+        max_relative = 1e-12
+    );
 }
 
 #[test]
@@ -41,5 +54,9 @@ fn an_overloaded_erlang_c_is_refused() {
 #[test]
 fn inverses_are_right() {
     qref("solve erlang-b servers=100 blocking=1e-6 --for load").exits(0).says("6.07455974889050502442473161009e1");
-    assert_eq!(qref("solve engset sources=5000 load=480 blocking=1% --for servers --format json").json()["results"]["servers"]["value"], "505");
+    assert_eq!(
+        qref("solve engset sources=5000 load=480 blocking=1% --for servers --format json").json()["results"]["servers"]
+            ["value"],
+        "505"
+    );
 }

@@ -28,6 +28,14 @@ fn every_misprint_is_refuted_by_the_counterexample_in_the_errata() {
 #[test]
 fn the_command_runs_those_that_are_named() {
     let report = qref("identities van-doorn-8 roughan-capacity --cases 3 --seed 5 --format json").exits(0).json();
-    assert_eq!(report["identities"].as_array().unwrap().iter().map(|trial| trial["cases"].as_u64().unwrap()).collect::<Vec<_>>(), [3, 3]);
+    assert_eq!(
+        report["identities"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|trial| trial["cases"].as_u64().unwrap())
+            .collect::<Vec<_>>(),
+        [3, 3]
+    );
     qref("identities time-scael").exits(2).says("Did you mean `time-scale`");
 }

@@ -28,7 +28,8 @@ fn past_a_limit_it_refuses_before_it_allocates() {
 
 #[test]
 fn a_time_limit_ends_with_3_and_no_digits() {
-    let answer = qref("eval erlang-b servers=1e7 load=1e7 --digits 3000 --time-limit 0.05 --format json").exits(3).json();
+    let answer =
+        qref("eval erlang-b servers=1e7 load=1e7 --digits 3000 --time-limit 0.05 --format json").exits(3).json();
     assert_eq!(answer["results"], serde_json::json!({}));
 }
 
@@ -47,7 +48,10 @@ fn a_tie_that_cannot_be_proven_is_not_guessed() {
     assert_eq!(qref::certify::digits(&HiddenTie, 3).unwrap(), ["1.25e-1"]);
     // The server is idle for 1/8 of the time, but the root that says so is transcendental.
     let line = "eval bulk-queue 'arrivals=exp(16/7)' 'group=poisson1(2)' capacity=1 holding=1 --only idle --digits 2 --time-limit 3 --format json";
-    assert_eq!(qref(line).exits(3).json()["results"]["idle"], serde_json::json!({"lower": "1.24e-1", "upper": "1.26e-1"}));
+    assert_eq!(
+        qref(line).exits(3).json()["results"]["idle"],
+        serde_json::json!({"lower": "1.24e-1", "upper": "1.26e-1"})
+    );
 }
 
 #[test]

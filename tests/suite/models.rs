@@ -29,14 +29,22 @@ fn a_fraction_of_a_server_follows_the_incomplete_gamma_function() {
     for (servers, load) in [(0.5, 0.125), (7.25, 3.0), (100.5, 90.0), (2.75, 400.0)] {
         let (x, a) = (Float::with_val(400, servers), Float::with_val(400, load));
         let expected = a.clone().pow(&x) / a.clone().exp() / (x + 1u8).gamma_inc(&a);
-        assert_eq!(certified(&format!("erlang-b servers={servers} load={load}"), "blocking", 50), expected.to_string_radix(10, Some(50)));
+        assert_eq!(
+            certified(&format!("erlang-b servers={servers} load={load}"), "blocking", 50),
+            expected.to_string_radix(10, Some(50))
+        );
     }
 }
 
 #[test]
 fn nearest_doubles_reach_the_subnormals_and_zero() {
-    let blocking = |load: f64| qref::Query::new("erlang-b").set("servers", 2).set_double("load", load).nearest_doubles().unwrap()["blocking"];
-    assert_eq!([blocking(0.5), blocking(0.5f64.powi(530)), blocking(1e-200)], [1.0 / 13.0, f64::from_bits(1 << 13), 0.0]);
+    let blocking = |load: f64| {
+        qref::Query::new("erlang-b").set("servers", 2).set_double("load", load).nearest_doubles().unwrap()["blocking"]
+    };
+    assert_eq!(
+        [blocking(0.5), blocking(0.5f64.powi(530)), blocking(1e-200)],
+        [1.0 / 13.0, f64::from_bits(1 << 13), 0.0]
+    );
 }
 
 /// M/E₂/1/K in continuous time. A state is the number present, the stage, and the run so far.
@@ -44,18 +52,24 @@ fn nearest_doubles_reach_the_subnormals_and_zero() {
 fn blocked_runs_are_those_of_a_chain_that_counts_them() {
     let (capacity, longest, rate, stage_rate) = (3, 4, Rational::from((3, 2)), Rational::from(2));
     let full = (1..=longest).flat_map(|run| [(capacity, 0, run), (capacity, 1, run)]);
-    let states: Vec<(usize, usize, usize)> = [(0, 0, 0)].into_iter().chain((1..=capacity).flat_map(|n| [(n, 0, 0), (n, 1, 0)])).chain(full).collect();
+    let states: Vec<(usize, usize, usize)> =
+        [(0, 0, 0)].into_iter().chain((1..=capacity).flat_map(|n| [(n, 0, 0), (n, 1, 0)])).chain(full).collect();
     let rate_between = |(n, stage, run): (usize, usize, usize), to| {
         let arrival = if n < capacity { (n + 1, stage, 0) } else { (n, stage, longest.min(run + 1)) };
         let progress = if stage == 0 { (n, 1, run) } else { (n - 1, 0, 0) };
         rate.clone() * u8::from(to == arrival) + stage_rate.clone() * u8::from(n > 0 && to == progress)
     };
-    let law = stationary(&states.iter().map(|from| states.iter().map(|to| rate_between(*from, *to)).collect()).collect::<Vec<_>>());
-    let chance = |test: &dyn Fn(&(usize, usize, usize)) -> bool| states.iter().zip(&law).filter(|(state, _)| test(state)).map(|(_, p)| p).sum::<Rational>();
+    let law = stationary(
+        &states.iter().map(|from| states.iter().map(|to| rate_between(*from, *to)).collect()).collect::<Vec<_>>(),
+    );
+    let chance = |test: &dyn Fn(&(usize, usize, usize)) -> bool| {
+        states.iter().zip(&law).filter(|(state, _)| test(state)).map(|(_, p)| p).sum::<Rational>()
+    };
     let ending = chance(&|state| state.1 == 1 && state.2 > 0);
     let line = "mg1k capacity=3 rate=3/2 service=erlang(k=2,mean=1) upto=3";
     for method in ["stable", "printed", "chain"] {
-        let expected: Vec<Rational> = (1..longest).map(|run| chance(&|state| state.1 == 1 && state.2 == run) / &ending).collect();
+        let expected: Vec<Rational> =
+            (1..longest).map(|run| chance(&|state| state.1 == 1 && state.2 == run) / &ending).collect();
         assert_eq!(fractions(query(line).only("blocked_run").method(method)), expected);
     }
     assert_eq!(fraction(line, "mean_blocked_run"), chance(&|state| state.0 == capacity) * rate / (ending * stage_rate));
@@ -63,9 +77,13 @@ fn blocked_runs_are_those_of_a_chain_that_counts_them() {
 
 #[test]
 fn a_double_root_has_one_disc_that_holds_it() {
-    let answer = query("bulk-queue arrivals=exp(mean=4) group=23/125,451/625,59/625 capacity=1/2,1/2 holding=1").arith(Arith::Exact(Rationals::Rug)).eval().unwrap();
+    let answer = query("bulk-queue arrivals=exp(mean=4) group=23/125,451/625,59/625 capacity=1/2,1/2 holding=1")
+        .arith(Arith::Exact(Rationals::Rug))
+        .eval()
+        .unwrap();
     assert_eq!(answer.roots.iter().map(|root| root.multiplicity).collect::<Vec<_>>(), [1, 2]);
-    let [centre, radius] = [&answer.roots[1].re, answer.roots[1].radius.as_ref().unwrap()].map(|text| text.parse::<Rational>().unwrap());
+    let [centre, radius] =
+        [&answer.roots[1].re, answer.roots[1].radius.as_ref().unwrap()].map(|text| text.parse::<Rational>().unwrap());
     assert!((centre + Rational::from((1, 5))).abs() <= radius && radius < 1e-15);
 }
 
@@ -78,7 +96,9 @@ fn in_heavy_traffic_the_largest_root_is_told_from_one() {
 #[test]
 fn transcendental_roots_are_counted_in_full() {
     for arrivals in ["det(mean=70)", "gamma(shape=5/2,mean=70)", "uniform(low=50,high=90)"] {
-        let answer = query(&format!("bulk-queue arrivals={arrivals} group=61 capacity=1/2,1/2 holding=1 upto=0")).eval().unwrap();
+        let answer = query(&format!("bulk-queue arrivals={arrivals} group=61 capacity=1/2,1/2 holding=1 upto=0"))
+            .eval()
+            .unwrap();
         assert_eq!(answer.roots.iter().map(|root| root.multiplicity).sum::<usize>(), 61);
     }
 }
@@ -86,13 +106,21 @@ fn transcendental_roots_are_counted_in_full() {
 /// With Poisson arrivals and single services, the server is idle with chance 1 − ρ.
 #[test]
 fn laws_of_groups_that_are_not_rational_are_certified() {
-    assert_eq!(certified("bulk-queue arrivals=exp(mean=9) group=poisson1(mean=3) capacity=1 holding=1", "idle", 20), "6.6666666666666666667e-1");
+    assert_eq!(
+        certified("bulk-queue arrivals=exp(mean=9) group=poisson1(mean=3) capacity=1 holding=1", "idle", 20),
+        "6.6666666666666666667e-1"
+    );
     let idle = 1u8 - Float::with_val(200, 2).ln().recip() / 2u8;
-    assert_eq!(certified("bulk-queue arrivals=exp(mean=2) group=logarithmic(r=1/2) capacity=1 holding=1", "idle", 20), idle.to_string_radix(10, Some(20)));
+    assert_eq!(
+        certified("bulk-queue arrivals=exp(mean=2) group=logarithmic(r=1/2) capacity=1 holding=1", "idle", 20),
+        idle.to_string_radix(10, Some(20))
+    );
 }
 
 fn sizes() -> impl Strategy<Value = String> {
-    let listed = prop::collection::vec(1u32..5, 1..4).prop_map(|weights| weights.iter().map(|weight| format!("{weight}/{}", weights.iter().sum::<u32>())).collect::<Vec<_>>().join(","));
+    let listed = prop::collection::vec(1u32..5, 1..4).prop_map(|weights| {
+        weights.iter().map(|weight| format!("{weight}/{}", weights.iter().sum::<u32>())).collect::<Vec<_>>().join(",")
+    });
     prop_oneof![3 => listed, 1 => prop::sample::select(vec!["2", "geometric(r=1/9)", "geotail(head=[1/3],r=1/8)", "poisson1(mean=5/4)", "logarithmic(r=1/10)"]).prop_map(String::from)]
 }
 

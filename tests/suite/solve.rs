@@ -33,15 +33,19 @@ proptest! {
 
 #[test]
 fn a_load_at_a_tie_is_rounded_to_even() {
-    assert_eq!(query("erlang-b servers=1 blocking=1/9").solve_for("load").digits(2).eval().unwrap().value("load"), Some("1.2e-1"));
+    assert_eq!(
+        query("erlang-b servers=1 blocking=1/9").solve_for("load").digits(2).eval().unwrap().value("load"),
+        Some("1.2e-1")
+    );
 }
 
 #[test]
 fn where_blocking_turns_back_the_least_capacity_is_still_found() {
     let line = "batch-loss demand=1,6 rate=1/10,3";
-    let blocking: Vec<Rational> = (0..30).map(|capacity| fraction(&format!("{line} capacity={capacity}"), "blocking[1]")).collect();
-    let first = blocking.iter().position(|blocking| *blocking <= (1, 100)).unwrap();
-    assert!(blocking[first..].iter().any(|later| *later > (1, 100)));
+    let blocking: Vec<Rational> =
+        (0..30).map(|capacity| fraction(&format!("{line} capacity={capacity}"), "blocking[1]")).collect();
+    let first = blocking.iter().position(|blocking| *blocking <= 0.01).unwrap();
+    assert!(blocking[first..].iter().any(|later| *later > 0.01));
     assert_eq!(least(&format!("{line} blocking[1]=1%"), "capacity"), first);
 }
 
@@ -49,8 +53,11 @@ fn where_blocking_turns_back_the_least_capacity_is_still_found() {
 fn closed_forms_are_inverted() {
     assert_eq!(least("mg1k rate=1/2 service=exp(mean=1) blocking=1/31", "capacity"), 4);
     assert_eq!(least("displacement arrivals=exp(mean=2) holding=1 all_busy=1/13", "servers"), 2);
-    assert_eq!(fractions(query("erlang-c servers=1 mean_queue=1/2").solve_for("load")), [(1, 2)]);
-    assert_eq!(fractions(query("bulk-queue arrivals=exp(mean=1) group=1 capacity=1 idle=1/3").solve_for("holding")), [(2, 3)]);
+    assert_eq!(fractions(query("erlang-c servers=1 mean_queue=1/2").solve_for("load")), [0.5]);
+    assert_eq!(
+        fractions(query("bulk-queue arrivals=exp(mean=1) group=1 capacity=1 idle=1/3").solve_for("holding")),
+        [Rational::from((2, 3))]
+    );
 }
 
 #[test]

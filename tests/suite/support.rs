@@ -36,7 +36,15 @@ pub fn fraction(line: &str, quantity: &str) -> Rational {
 /// The stationary law of a chain with these rates, by Gauss and Jordan's elimination.
 pub fn stationary(rates: &[Vec<Rational>]) -> Vec<Rational> {
     let n = rates.len();
-    let balance = |to: usize| (0..n).map(move |from| if from == to { rates[to][to].clone() - rates[to].iter().sum::<Rational>() } else { rates[from][to].clone() });
+    let balance = |to: usize| {
+        (0..n).map(move |from| {
+            if from == to {
+                rates[to][to].clone() - rates[to].iter().sum::<Rational>()
+            } else {
+                rates[from][to].clone()
+            }
+        })
+    };
     let mut rows: Vec<Vec<Rational>> = (1..n).map(|to| balance(to).chain([0.into()]).collect()).collect();
     rows.push(vec![1.into(); n + 1]);
     for column in 0..n {

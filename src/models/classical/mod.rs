@@ -32,19 +32,20 @@ fn climb_odds<A: Arithmetic>(
     rungs: &[usize],
     mut visit: impl FnMut(usize, &A::Num) -> Result<()>,
 ) -> Result<()> {
-    let (one, per_load, mut odds, mut reached) = (ar.one(), ar.one() / load, ar.zero(), 0);
+    /// Steps between two looks at the budget.
+    const STRETCH: usize = 256;
+    let (per_load, mut odds, mut reached) = (ar.one() / load, ar.zero(), 0);
     for &rung in rungs {
         if rung - reached >= affine::WORTH_COMPOSING && ar.is_fraction(load) {
             odds = affine::compose(ar, &odds, reached + 1..rung + 1, &|n| ar.times(per_load.clone(), n))?;
             reached = rung;
         }
-        for n in reached + 1..=rung {
-            tick(n)?;
-            odds += &one;
-            ar.mul_int(&mut odds, n);
-            odds *= &per_load;
+        while reached < rung {
+            let next = rung.min((reached / STRETCH + 1) * STRETCH);
+            ar.recur(&mut odds, reached + 1..next + 1, &per_load);
+            tick(next)?;
+            reached = next;
         }
-        reached = rung;
         visit(rung, &odds)?;
     }
     Ok(())

@@ -55,6 +55,16 @@ proptest! {
     }
 
     #[test]
+    fn the_fast_printer_answers_away_from_a_tie(whole in 0u128..u128::MAX, digits in 2u32..=37, exponent in -9000i64..9000, tenths in prop::sample::select(vec![1, 3, 4, 6, 9]), bits in prop::sample::select(vec![192u32, 320])) {
+        let least = 10u128.pow(digits - 1);
+        let exact = (Rational::from(least + 1 + whole % (9 * least - 3)) + fraction(tenths, 10)) * power_of_ten(exponent);
+        let radius = Magnitude::exactly(Wide::from_rational(&power_of_ten(exponent - 2)));
+        let mut text = String::new();
+        crate::num::printer::print_quickly(&Balls::new(bits).widened(Ball::around(&exact, bits), radius), digits, &mut text);
+        prop_assert_eq!(text, rounded(&exact, digits));
+    }
+
+    #[test]
     fn nearest_doubles_are_those_of_the_standard_parser(digits in 1u64..u64::MAX, exponent in -345i64..300) {
         let expected: f64 = format!("{digits}e{exponent}").parse().unwrap();
         let exact = power_of_ten(exponent) * digits;
@@ -97,4 +107,11 @@ fn plain_text_is_short() {
         [plainly(0, 1), plainly(1200, 1), plainly(-5, 4), plainly(3, 1000), plainly(1, 4_000_000)],
         ["0", "1200", "-1.25", "0.003", "2.5e-7"]
     );
+}
+
+#[test]
+fn plain_text_has_no_stray_point() {
+    let plainly = |whole: i64| Decimal::of_fraction(&whole.into(), 6, Direction::Nearest).plainly();
+    assert_eq!([plainly(7), plainly(-12)], ["7", "-12"]);
+    assert_eq!(Decimal::of_ball(&Ball::from(0.0), 1).unwrap().plainly(), "0");
 }

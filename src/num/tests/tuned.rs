@@ -2,7 +2,7 @@
 
 use super::{balls, ends, fraction, fractions, holds, seeded, value};
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Ball, Balls, Exact, Kernel, Magnitude, Rational, Rug, positive};
+use crate::num::{Algebra, Arithmetic, Ball, Balls, Exact, Kernel, Magnitude, Rational, Rescaled, Rug, Wide, positive};
 use proptest::prelude::*;
 
 /// Applies operations to registers, and gives all of them.
@@ -76,6 +76,16 @@ proptest! {
         prop_assert!(ends(&terms[0].0).into_iter().all(|start| holds(&tuned, &(start + products.iter().sum::<Rational>()))));
         let largest = products.into_iter().map(Rational::abs).max().unwrap();
         prop_assert!(value(tuned.radius()) <= value(plain.radius()) * 3 + (largest >> (bits - 4)));
+    }
+}
+
+#[test]
+fn the_plain_stretch_of_a_rescaled_recurrence_changes_no_bit() {
+    for factor in [1e-60, 1e-3, 0.7, 1e40].map(Wide::new) {
+        let (mut tuned, mut plain) = (Wide::ZERO, Wide::ZERO);
+        Rescaled.recur(&mut tuned, 1..900, &factor);
+        Rescaled.plain_recur(&mut plain, 1..900, &factor);
+        assert_eq!(tuned, plain);
     }
 }
 

@@ -62,7 +62,7 @@ fn write(query: &Query) {
 fn cores(criterion: &mut Criterion) {
     let forward = query("erlang-b load=10..5000:10 servers=1..2000").only("blocking");
     let inverse = query("erlang-b servers=1..1000 blocking=0.001..0.017:0.001").solve_for("load");
-    let audit = Audit::new(query("erlang-b servers=1..200 load=1..100"));
+    let audit = Audit::new(query("erlang-b servers=1..500 load=1..100"));
     let jobs: [(&str, &(dyn Fn() + Sync)); 3] = [
         ("table", &|| write(&forward)),
         ("inverse table", &|| write(&inverse)),

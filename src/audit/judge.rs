@@ -47,6 +47,12 @@ pub(super) enum Outcome {
     Unproven(Remark),
 }
 
+impl Outcome {
+    pub fn finding(&self) -> Option<&Finding> {
+        if let Self::Judged(finding) = self { Some(finding) } else { None }
+    }
+}
+
 pub(super) struct Judge {
     pub task: Task,
     pub criterion: Criterion,

@@ -35,41 +35,52 @@ impl Live<'_> {
         }
     }
 
-    /// Asks, judges and counts. For each point, it returns the worst finding of each verdict.
-    pub fn try_all(&mut self, points: &[Point]) -> Result<Vec<Vec<Finding>>> {
+    /// Asks, judges and counts the cases, and shows each with its outcomes to `watch`.
+    pub fn try_all<T: Sync>(
+        &mut self,
+        cases: &[T],
+        point: impl Fn(&T) -> Point + Sync,
+        mut watch: impl FnMut(&T, &[Outcome]),
+    ) -> Result<()> {
         let (grid, judge) = (self.grid, self.tally.judge);
-        let (mut cases, mut is_asked) = (Vec::new(), Vec::new());
-        for inputs in in_parallel(points, |point| Self::inputs(grid, judge, point))? {
-            is_asked.push(inputs.is_ok());
-            inputs.map_or_else(|remark| self.tally.count(Outcome::OutOfDomain(remark)), |params| cases.push(params));
+        let (mut asked, mut inputs) = (Vec::new(), Vec::new());
+        for (case, params) in cases.iter().zip(in_parallel(cases, |case| Self::inputs(grid, judge, &point(case)))?) {
+            match params {
+                Ok(params) => {
+                    asked.push(case);
+                    inputs.push(params);
+                }
+                Err(remark) => self.tally.count(&Outcome::OutOfDomain(remark)),
+            }
         }
-        let claims = self.library.ask(&cases)?;
-        let observations: Vec<Observation> =
-            cases.into_iter().zip(claims).map(|(params, claims)| Observation { params, claims }).collect();
-        let mut findings = self.tally.observe(&observations)?.into_iter();
-        Ok(is_asked
-            .into_iter()
-            .map(|asked| if asked { findings.next().unwrap_or_default() } else { Vec::new() })
-            .collect())
+        let claims = self.library.ask(&inputs)?;
+        let observations = inputs.into_iter().zip(claims).map(|(params, claims)| Observation { params, claims });
+        self.tally.observe(observations.collect(), |at, outcomes| watch(asked[at], outcomes))
     }
 
     /// The findings at one point, which are not counted.
     pub fn try_aside(&mut self, point: &Point) -> Result<Vec<Finding>> {
         let Ok(params) = Self::inputs(self.grid, self.tally.judge, point) else { return Ok(Vec::new()) };
         let claims = self.library.ask(std::slice::from_ref(&params))?.swap_remove(0);
-        let outcomes = self.tally.judge.judge(&Observation { params, claims }).into_iter();
-        Ok(outcomes
-            .filter_map(|outcome| if let Outcome::Judged(finding) = outcome { Some(*finding) } else { None })
+        Ok(self
+            .tally
+            .judge
+            .judge(&Observation { params, claims })
+            .iter()
+            .filter_map(Outcome::finding)
+            .cloned()
             .collect())
     }
 
-    /// Runs every case of the sweeps, and shows each point with its findings to `watch`.
-    pub fn sweep(&mut self, mut watch: impl FnMut(&Point, Vec<Finding>)) -> Result<()> {
-        for first in (0..self.grid.len()).step_by(BATCH) {
-            let (grid, cases) = (self.grid, Vec::from_iter(first..self.grid.len().min(first + BATCH as u64)));
-            let points = in_parallel(&cases, |case| grid.point(*case))?;
-            points.iter().zip(self.try_all(&points)?).for_each(|(point, findings)| watch(point, findings));
-        }
-        Ok(())
+    /// The same as [`try_all`](Self::try_all), for every case of the sweeps.
+    pub fn sweep(&mut self, mut watch: impl FnMut(&u64, &[Outcome])) -> Result<()> {
+        let grid = self.grid;
+        (0..grid.len()).step_by(BATCH).try_for_each(|first| {
+            self.try_all(
+                &Vec::from_iter(first..grid.len().min(first + BATCH as u64)),
+                |case| grid.point(*case),
+                &mut watch,
+            )
+        })
     }
 }

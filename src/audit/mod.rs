@@ -194,7 +194,7 @@ impl Audit {
             live::Live { grid: &grid, library, tally: tally::Tally::new(judge, source) },
             search::Search::new(&grid, self.seed),
         );
-        live.sweep(|point, findings| search.watch(point, findings))?;
+        live.sweep(|case, outcomes| search.watch(|| grid.point(*case), outcomes))?;
         if let Some(cases) = self.search {
             search.hunt(&mut live, cases)?;
             live.tally.report.shrunk = search.shrink(&mut live)?;

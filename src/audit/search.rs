@@ -1,5 +1,6 @@
 //! The hunt for the worst input in the sweeps' ranges, and for a small one that fails alike.
 
+use super::judge::Outcome;
 use super::live::Live;
 use super::{Finding, Verdict};
 use crate::error::Result;
@@ -92,15 +93,18 @@ impl<'a> Search<'a> {
         Self { grid, random: ChaCha8Rng::seed_from_u64(seed), leaders: Vec::new(), failures: IndexMap::new() }
     }
 
-    pub fn watch(&mut self, point: &Point, findings: Vec<Finding>) {
-        if let Some(badness) = findings.iter().map(Finding::badness).reduce(f64::max) {
-            let at = self.leaders.partition_point(|(other, _)| *other >= badness);
-            self.leaders.insert(at, (badness, point.clone()));
+    /// Takes note of a case. Its point is made only if it is kept.
+    pub fn watch(&mut self, point: impl Fn() -> Point, outcomes: &[Outcome]) {
+        let findings = || outcomes.iter().filter_map(Outcome::finding);
+        if let Some(badness) = findings().map(Finding::badness).reduce(f64::max)
+            && let at @ ..LEADERS = self.leaders.partition_point(|(other, _)| *other >= badness)
+        {
+            self.leaders.insert(at, (badness, point()));
             self.leaders.truncate(LEADERS);
         }
-        for finding in findings.into_iter().filter(|finding| finding.verdict != Verdict::Ok) {
+        for finding in findings().filter(|finding| finding.verdict != Verdict::Ok) {
             let name = finding.quantity.split('[').next().unwrap_or_default().to_owned();
-            self.failures.entry((finding.verdict, name)).or_insert_with(|| (point.clone(), finding));
+            self.failures.entry((finding.verdict, name)).or_insert_with(|| (point(), finding.clone()));
         }
     }
 
@@ -146,7 +150,7 @@ impl<'a> Search<'a> {
                 (0..20).map(|_| self.propose(step as f64 / cases as f64)).find(|point| tried.insert(point.clone()))
             };
             let points: Vec<Point> = (done..cases.min(done + ROUND)).filter_map(fresh).collect();
-            points.iter().zip(live.try_all(&points)?).for_each(|(point, findings)| self.watch(point, findings));
+            live.try_all(&points, Point::clone, |point, outcomes| self.watch(|| point.clone(), outcomes))?;
             if points.is_empty() {
                 break;
             }

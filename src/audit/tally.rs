@@ -9,6 +9,7 @@ use crate::error::{Result, refuse};
 use crate::input::Params;
 use crate::models::Key;
 use indexmap::IndexMap;
+use rayon::prelude::*;
 
 /// Cases that are judged at a time, on all cores.
 pub(super) const BATCH: usize = 1024;
@@ -62,26 +63,18 @@ impl<'a> Tally<'a> {
         Self { judge, report, passes: Sample::default(), suspects: IndexMap::new() }
     }
 
-    /// Judges and counts the observations. For each, it returns the worst finding of each verdict.
-    pub fn observe(&mut self, observations: &[Observation]) -> Result<Vec<Vec<Finding>>> {
+    /// Judges and counts the observations, and shows each one's outcomes to `watch`, with its number.
+    pub fn observe(&mut self, observations: Vec<Observation>, mut watch: impl FnMut(usize, &[Outcome])) -> Result<()> {
         let judge = self.judge;
-        let outcomes = in_parallel(observations, |observation| judge.judge(observation))?;
-        let take = |(observation, outcomes): (&Observation, Vec<Outcome>)| {
-            let mut worst: Vec<Finding> = Vec::new();
-            for outcome in outcomes {
-                if let Outcome::Judged(finding) = &outcome {
-                    self.suspect(observation, finding);
-                    match worst.iter_mut().find(|other| other.verdict == finding.verdict) {
-                        Some(other) if other.badness() >= finding.badness() => {}
-                        Some(other) => other.clone_from(finding),
-                        None => worst.push((**finding).clone()),
-                    }
-                }
-                self.count(outcome);
-            }
-            worst
-        };
-        Ok(observations.iter().zip(outcomes).map(take).collect())
+        let outcomes = in_parallel(&observations, |observation| judge.judge(observation))?;
+        for (at, (observation, outcomes)) in observations.iter().zip(&outcomes).enumerate() {
+            outcomes.iter().filter_map(Outcome::finding).for_each(|finding| self.suspect(observation, finding));
+            outcomes.iter().for_each(|outcome| self.count(outcome));
+            watch(at, outcomes);
+        }
+        // Freeing these takes long enough to be worth sharing out.
+        observations.into_par_iter().zip(outcomes).for_each(drop);
+        Ok(())
     }
 
     fn suspect(&mut self, observation: &Observation, finding: &Finding) {
@@ -96,11 +89,11 @@ impl<'a> Tally<'a> {
         }
     }
 
-    pub fn count(&mut self, outcome: Outcome) {
+    pub fn count(&mut self, outcome: &Outcome) {
         let Report { summary, failures, worst, unreadable, skipped, .. } = &mut self.report;
-        let note = |count: &mut u64, list: &mut Vec<Remark>, remark: Remark| {
+        let note = |count: &mut u64, list: &mut Vec<Remark>, remark: &Remark| {
             *count += 1;
-            list.extend((list.len() < LISTED_REMARKS).then_some(remark));
+            list.extend((list.len() < LISTED_REMARKS).then(|| remark.clone()));
         };
         match outcome {
             Outcome::Unreadable(remark) => note(&mut summary.unreadable, unreadable, remark),
@@ -109,13 +102,13 @@ impl<'a> Tally<'a> {
             Outcome::Judged(finding) => {
                 summary.cases += 1;
                 if worst.as_ref().is_none_or(|worst| finding.badness() > worst.badness()) {
-                    *worst = Some((*finding).clone());
+                    *worst = Some(Finding::clone(finding));
                 }
                 if finding.verdict == Verdict::Ok {
-                    self.passes.offer(SAMPLED_PASSES, || *finding);
+                    self.passes.offer(SAMPLED_PASSES, || Finding::clone(finding));
                 } else {
                     summary.failed += 1;
-                    failures.extend((failures.len() < LISTED_FAILURES).then_some(*finding));
+                    failures.extend((failures.len() < LISTED_FAILURES).then(|| Finding::clone(finding)));
                 }
             }
         }

@@ -170,9 +170,9 @@ impl Reader<'_> {
         items.clear();
         let (mut observations, remarks): (Vec<Observation>, Vec<Vec<Remark>>) =
             read.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        remarks.into_iter().flatten().for_each(|remark| tally.count(Outcome::Unreadable(remark)));
+        remarks.into_iter().flatten().for_each(|remark| tally.count(&Outcome::Unreadable(remark)));
         observations.retain(|observation| !observation.claims.is_empty());
-        tally.observe(&observations).map(drop)
+        tally.observe(observations, |_, _| {})
     }
 }
 

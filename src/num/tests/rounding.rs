@@ -93,7 +93,7 @@ fn ties_go_to_even_and_carries_raise_the_exponent() {
 fn a_ball_across_a_power_of_ten_is_rounded_on_the_finer_side_too() {
     let ball =
         |centre: Rational, radius: f64| Balls::new(192).widened(Ball::around(&centre, 192), Magnitude::new(radius));
-    assert_eq!(printed(&ball(fraction(10001, 100), 0.2), 3), None);
+    assert_eq!(printed(&ball(fraction(10001, 100), 0.07), 3), None);
     assert_eq!(printed(&ball(fraction(10001, 100), 0.02), 3).unwrap(), "1.00e2");
     assert_eq!(printed(&ball(fraction(9997, 10), 0.1), 3).unwrap(), "1.00e3");
     assert_eq!(printed(&Ball::from(f64::NAN), 3), None);
@@ -114,4 +114,13 @@ fn plain_text_has_no_stray_point() {
     let plainly = |whole: i64| Decimal::of_fraction(&whole.into(), 6, Direction::Nearest).plainly();
     assert_eq!([plainly(7), plainly(-12)], ["7", "-12"]);
     assert_eq!(Decimal::of_ball(&Ball::from(0.0), 1).unwrap().plainly(), "0");
+}
+
+#[test]
+fn powers_of_ten_that_share_a_place_in_the_cache_are_told_apart() {
+    for exponent in [5, 5 + 8192, 5] {
+        let (ball, mut text) = (Ball::around(&(fraction(7, 3) * power_of_ten(exponent)), 192), String::new());
+        crate::num::printer::print_quickly(&ball, 3, &mut text);
+        assert_eq!(text, format!("2.33e{exponent}"));
+    }
 }

@@ -63,6 +63,10 @@ impl Budget {
         Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min(), ..self }
     }
 
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.deadline.is_some()
+    }
+
     /// This thread's budget.
     pub(crate) fn current() -> Self {
         CURRENT.with_borrow(|budget| budget.clone().unwrap_or_default())

@@ -4,12 +4,13 @@ use super::judge::{Judge, Outcome};
 use super::observation::{Claim, Observation, Reading};
 use super::report::FORMAT_VERSION;
 use super::{Finding, Remark, Report, Verdict, conventions};
-use crate::budget::in_parallel;
+use crate::budget::{Budget, in_parallel};
 use crate::error::{Result, refuse};
 use crate::input::Params;
 use crate::models::Key;
 use indexmap::IndexMap;
 use rayon::prelude::*;
+use std::time::Duration;
 
 /// Cases that are judged at a time, on all cores.
 pub(super) const BATCH: usize = 1024;
@@ -18,6 +19,8 @@ const LISTED_REMARKS: usize = 1000;
 const SAMPLED_PASSES: usize = 8192;
 /// Failures of each quantity, and quantities, that are tried under other conventions.
 const SUSPECTS: usize = 32;
+/// Another reading of the parameters may be a far larger system.
+const HINT_TIME: Duration = Duration::from_secs(5);
 
 /// Every `stride`-th of some items, where the stride doubles whenever there are too many.
 struct Sample<T> {
@@ -118,13 +121,14 @@ impl<'a> Tally<'a> {
         let Report { summary, skipped, source, .. } = &self.report;
         if summary.cases + summary.unreadable + summary.unproven == 0 {
             match skipped.first() {
-                Some(first) => refuse!("{}: {}", first.place, first.reason),
+                Some(Remark { place, reason, .. }) => refuse!("no case can be judged. The first, `{place}`: {reason}"),
                 None => refuse!("{source}: there are no values to judge"),
             }
         }
         let (suspects, judge) = (Vec::from_iter(self.suspects.into_values()), self.judge);
-        let hints =
-            in_parallel(&suspects, |sample| conventions::hint(judge, &sample.items))?.into_iter().flatten().collect();
+        let hint =
+            |sample: &Sample<_>| Budget::current().at_most(HINT_TIME).run(|| conventions::hint(judge, &sample.items));
+        let hints = in_parallel(&suspects, hint)?.into_iter().flatten().collect();
         Ok(Report { hints, passes: self.passes.items, ..self.report })
     }
 }

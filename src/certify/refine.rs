@@ -68,6 +68,18 @@ impl Prover {
         cost.require_within_limits(size, self.seconds(cost, bits))
     }
 
+    /// Loose enclosures to show if the time runs out, where they cost little beside the real work.
+    fn stopgap(formula: &impl Formula, seconds: f64) -> Vec<Truth> {
+        const GOAL: u32 = 64;
+        let rough = || {
+            let cost = formula.cost(GOAL);
+            let (bits, goal) = (cost.bits_for(GOAL), GOAL + cost.late_bits as u32);
+            (cost.seconds(bits) < seconds / 8.0)
+                .then(|| Self::Balls.evaluate(formula, Balls::new(bits as u32).aiming_at(goal)).ok())?
+        };
+        (seconds > 0.1 && Budget::current().has_deadline()).then(rough).flatten().unwrap_or_default()
+    }
+
     /// Evaluates `formula` until `settled` holds for each value and its position.
     ///
     /// `target` is the accuracy in bits that should be enough. A value, once settled, is kept.
@@ -80,6 +92,7 @@ impl Prover {
         let cost = formula.cost(target + GUARD);
         let (mut goal, first) = (f64::from(target + GUARD) + cost.late_bits, cost.bits_for(target + GUARD));
         self.require_within_limits(&cost, first).map_err(|error| error.about("at this size and precision"))?;
+        let stopgap = Self::stopgap(formula, self.seconds(&cost, first));
         let mut progress = Progress { values: Vec::new(), open: Vec::new(), settled };
         let (mut bits, mut exact_tried) = (first.min(limits::BITS.into()), self != Self::Balls);
         loop {
@@ -93,6 +106,9 @@ impl Prover {
                 }
                 Ok(false) => "it lies too near to zero, or to a point where its rounding changes".into(),
                 Err(Error::Undecided(what)) => what,
+                Err(Error::Interrupted(why)) if progress.values.is_empty() => {
+                    return Ok(Proof { values: stopgap, shortfall: Some(why.into()), precision });
+                }
                 Err(Error::Interrupted(why)) => return Ok(progress.end(Some(why.into()), precision)),
                 Err(error) => return Err(error),
             };

@@ -106,7 +106,11 @@ impl Checker {
                 match prover.refine(formula, target, settled)? {
                     // A value at a tie is as good as any for a comparison.
                     proof
-                        if proof.values.iter().take(count).all(|value| value.accuracy() > 64.0)
+                        if proof
+                            .values
+                            .iter()
+                            .take(count)
+                            .all(|value| value.accuracy() > f64::from(target + GUARD))
                             && !proof.values.is_empty() =>
                     {
                         Ok(proof)

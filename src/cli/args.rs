@@ -133,7 +133,7 @@ pub(super) struct Question {
     #[arg(value_name = "name=value")]
     pub words: Vec<String>,
     /// Significant digits [default: 30]
-    #[arg(long, value_name = "D")]
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
     pub digits: Option<u32>,
     /// Give only this quantity, such as `blocking` or `occupancy[2]`; may be repeated
     #[arg(long, value_name = "QUANTITY", value_delimiter = ',')]

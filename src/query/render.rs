@@ -42,7 +42,10 @@ impl Task {
     }
 
     fn entry(&self, value: &Truth) -> Entry {
-        let mut entry = Entry::default();
+        let (mut entry, rounded) = (Entry::default(), value.rounded(self.digits));
+        // A loose enclosure is not worth many digits.
+        let shown =
+            if rounded.is_some() { self.digits } else { self.digits.min((value.accuracy().max(0.0) / 3.0) as u32 + 2) };
         let bounds = match (self.arith, value) {
             (Arith::Exact(_), Truth::Fraction(fraction)) => {
                 entry.exact = Some(fraction.to_string());
@@ -51,11 +54,11 @@ impl Task {
             (Arith::Exact(_), Truth::Ball(ball)) => {
                 ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()])
             }
-            (Arith::Certified, _) => value.bounds(self.digits + 1).map(|ends| ends.map(|end| end.to_string())),
+            (Arith::Certified, _) => value.bounds(shown + 1).map(|ends| ends.map(|end| end.to_string())),
             _ => return Entry { value: Some(float_text(&value.ball(0), self.digits)), ..entry },
         };
         [entry.lower, entry.upper] = bounds.map_or([None, None], |ends| ends.map(Some));
-        Entry { value: value.rounded(self.digits), ..entry }
+        Entry { value: rounded, ..entry }
     }
 
     /// A whole number is shown in full, whatever the digits.

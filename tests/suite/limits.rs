@@ -27,10 +27,15 @@ fn past_a_limit_it_refuses_before_it_allocates() {
 }
 
 #[test]
-fn a_time_limit_ends_with_3_and_no_digits() {
+fn a_time_limit_ends_with_3_and_the_best_enclosure() {
     let answer =
-        qref("eval erlang-b servers=1e7 load=1e7 --digits 3000 --time-limit 0.05 --format json").exits(3).json();
-    assert_eq!(answer["results"], serde_json::json!({}));
+        qref("eval erlang-b servers=100000 load=1e6/3 --digits 100000 --time-limit 3 --format json").exits(3).json();
+    let blocking = &answer["results"]["blocking"];
+    // In overload, blocking is just above 1 − servers/load.
+    assert!(
+        blocking["value"].is_null()
+            && ["lower", "upper"].iter().all(|end| blocking[end].as_str().unwrap().starts_with("7.0000"))
+    );
 }
 
 /// 1/8, by a route that no arithmetic can tell from its neighbours.

@@ -16,6 +16,7 @@ pub use spec::{Format, Spec};
 pub use stream::Counts;
 pub use verify::{Difference, Verification, tables_under, verify};
 
+use crate::budget::checkpoint;
 use crate::error::{Error, Result, refuse};
 use crate::input::{Axis, Grid};
 use crate::models::{Key, System};
@@ -113,6 +114,7 @@ impl Table {
         let spread = (0..SAMPLES.min(self.grid.len())).map(|i| i * self.grid.len() / SAMPLES.min(self.grid.len()));
         let (mut columns, mut first_error) = (IndexSet::new(), None);
         for case in spread.chain(self.grid.corners()) {
+            checkpoint()?;
             match self.inputs(case).and_then(|params| self.task.keys(&params)) {
                 Ok(keys) => columns.extend(keys),
                 Err(error) => first_error = first_error.or(Some(error)),

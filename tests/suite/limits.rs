@@ -69,6 +69,15 @@ fn another_thread_can_cancel() {
     });
 }
 
+/// Found by fuzzing: looking for this table's columns took seconds, and could not be stopped.
+#[test]
+fn a_table_of_large_laws_can_be_cancelled_before_its_first_row() {
+    let (budget, spec) =
+        (Budget::unlimited(), qref::table::Spec::new(&query("group-loss servers=3 rate=1 sizes=+2+255555+2..5383")));
+    budget.cancel();
+    assert!(matches!(budget.run(|| qref::table::Table::new(spec)), Err(Error::Interrupted(_))));
+}
+
 proptest! {
     #![proptest_config(seeded(600))]
 

@@ -4,6 +4,8 @@ use crate::budget::checkpoint;
 use crate::error::Result;
 use crate::num::{Algebra, Arithmetic, Complex, Magnitude, Rescaled, Wide};
 
+const MOST_ESCAPES: usize = 12;
+
 type Rough = Complex<Wide>;
 
 /// `count` points on a circle whose radius is the roots' geometric mean, were `f` a monic polynomial.
@@ -54,6 +56,12 @@ impl<'a, A: Arithmetic> Points<'a, A> {
         (self.exact[i].clone() - &self.exact[j]).map(|x| self.ar.estimate(x))
     }
 
+    /// True if some point lies within `reach` of the conjugate of point `i`.
+    pub fn has_mirror(&self, i: usize, reach: Wide) -> bool {
+        let (image, reach) = (self.rough[i].conj(), reach * &reach);
+        self.rough.iter().any(|other| (image - other).norm() < reach)
+    }
+
     /// Σ 1/(zᵢ − zⱼ) over the other points, and the distance to the nearest of them.
     pub fn repulsion(&self, i: usize) -> (Rough, Wide) {
         let (own, mut sum, mut least) = (self.plain[i], Complex { re: 0.0, im: 0.0 }, f64::INFINITY);
@@ -85,8 +93,8 @@ pub fn iterate<A: Arithmetic>(
     let (count, bits) = (start.len(), i64::from(ar.bits()));
     let fraction = |bits: i64| Magnitude::power_of_two(-bits).get();
     let mut points = Points::new(ar, start, known);
-    let mut moving: Vec<usize> = (0..count).collect();
-    for _ in 0..60 + count / 2 + ar.bits() as usize {
+    let (mut moving, mut escapes): (Vec<usize>, Vec<usize>) = ((0..count).collect(), vec![0; count]);
+    for round in 0..60 + count / 2 + ar.bits() as usize {
         checkpoint()?;
         moving.retain(|&i| {
             let (z, size) = (&points.exact[i], points.size(i));
@@ -104,6 +112,12 @@ pub fn iterate<A: Arithmetic>(
             if reach >= Wide::ONE {
                 // Halfway from where it was to the circle, beyond which the function may not exist.
                 next = next.scaled(&ar.point((size + &Wide::ONE).times(0.5) / &reach)).map(|x| ar.centre(x.clone()));
+            }
+            // A point that keeps running into the circle is after no root inside. It starts again elsewhere.
+            escapes[i] += usize::from(reach >= Wide::ONE && step.abs() > (Wide::ONE - &size).times(64.0));
+            if escapes[i] == MOST_ESCAPES {
+                let fresh = Complex::unit(&Rescaled, &Wide::new(2.4 * (round + i) as f64)).scaled(&points.scale);
+                (next, escapes[i]) = (fresh.map(|x| ar.point(*x)), 0);
             }
             points.set(i, next);
             step.abs() > (nearest.min(size) * &fraction(bits.min(120) / 2)).max(size * &fraction(bits - 3))

@@ -95,7 +95,8 @@ fn prove_group<A: Arithmetic>(
     if real {
         centre.im = ar.zero();
     } else if height < Wide::ZERO {
-        return Ok(Some(None));
+        // Without a mirror image, it is part of a cluster.
+        return Ok(points.has_mirror(first, room).then_some(None));
     }
     let mut radius = spread.times(4.0);
     if multiplicity == 1 {

@@ -19,10 +19,12 @@ toolchain:
 	@command -v cargo >/dev/null || { echo 'qref needs Rust 1.95 or later: see https://rustup.rs' >&2; exit 1; }
 
 lint: toolchain
+	@$(NEED) c++ g++
 	cargo fmt --check
 	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
+	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
 
 proofs:

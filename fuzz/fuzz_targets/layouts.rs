@@ -14,5 +14,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut options = FileOptions::default();
     options.printed = flags & 4 != 0;
     options.wide = (flags & 8 != 0).then(|| ["servers", "blocking", "load"].map(String::from));
-    Budget::within(Duration::from_millis(20)).run(|| Audit::new(Query::new("erlang-b")).file(file.path(), &options)).ok();
+    Budget::within(Duration::from_millis(20))
+        .run(|| Audit::new(Query::new("erlang-b")).file(file.path(), &options))
+        .ok();
 });

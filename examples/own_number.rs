@@ -46,3 +46,15 @@ fn main() -> qref::Result<()> {
     }
     Ok(())
 }
+
+#[test]
+fn the_stable_method_keeps_most_of_a_singles_digits() {
+    let formula = Query::parse("displacement servers=1 arrivals=exp(mean=1/8) holding=1")
+        .unwrap()
+        .only("loss_conditional")
+        .formula()
+        .unwrap();
+    // With one server and Poisson arrivals, the efficiency is (1 − e⁻ᵃ)/a.
+    let loss = qref::num::Formula::evaluate(&formula, &Singles).unwrap()[0];
+    approx::assert_relative_eq!(loss, 1.0 - (1.0 - (-8f32).exp()) / 8.0, max_relative = 1e-5);
+}

@@ -107,6 +107,11 @@ impl Kernel for Descent {
                 }
             }
             deaths.truncate(alive);
+            // A number type with few exponents must not see them grow.
+            if ar.magnitude(&unit) < Magnitude::power_of_two(-40) {
+                deaths.iter_mut().for_each(|held| *held *= &unit);
+                unit = ar.one();
+            }
             let chance = |held: &A::Num| ar.magnitude(held) * ar.magnitude(&unit);
             if let Some(dropped) = deaths.pop_if(|held| chance(held) <= self.spill) {
                 spilt += chance(&dropped);

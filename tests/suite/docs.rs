@@ -26,7 +26,7 @@ fn pages() -> Vec<(PathBuf, String)> {
 /// In a `console` block, each `$` line must print the lines under it, in order; `…` stands for others.
 /// A block that is marked with a file's name, as in `toml spec.toml`, is written to that file.
 #[test]
-fn every_session_prints_what_it_shows() {
+fn every_command_prints_what_it_shows() {
     for (page, text) in pages() {
         let desk = Desk::new();
         desk.run(&format!("ln -s '{}'/{{reference-data,examples}} .", root().display())).exits(0);
@@ -36,8 +36,8 @@ fn every_session_prints_what_it_shows() {
                 kind != "sh" || !body.lines().any(|line| line.starts_with("qref") && !line.contains("adapter")),
                 "{page:?} has a command that no test runs"
             );
-            for session in format!("\n{body}").split("\n$ ").skip(1).filter(|_| kind == "console") {
-                let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+            for exchange in format!("\n{body}").split("\n$ ").skip(1).filter(|_| kind == "console") {
+                let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
                 let output = desk.run(&format!("{{ {command}\n}} 2>&1"));
                 assert!(output.code == 0 || !shown.is_empty(), "{page:?}: {command}: {output:?}");
                 let mut printed = output.out.lines();

@@ -1,6 +1,7 @@
 //! From what was observed to verdicts.
 
 use super::observation::{Claim, Observation, Reading};
+use super::report::as_words;
 use super::{Finding, Remark, Verdict};
 use crate::certify::Truth;
 use crate::check::{Deviation, condition_numbers, roughly};
@@ -116,7 +117,7 @@ impl Judge {
     }
 
     pub fn remark(&self, seen: &Params, claim: &Claim, reason: String) -> Remark {
-        let place = claim.place.clone().unwrap_or_else(|| self.blank_finding(seen, claim).inputs());
+        let place = claim.place.clone().unwrap_or_else(|| as_words(&self.shown(seen)));
         Remark { place, text: claim.reading.text().into(), reason }
     }
 

@@ -3,10 +3,11 @@
 use super::judge::Outcome;
 use super::library::Library;
 use super::observation::Observation;
+use super::report::as_words;
 use super::tally::{BATCH, Tally};
 use super::{Finding, Remark};
 use crate::budget::in_parallel;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Grid, Params, Point};
 use crate::query::round_to_doubles;
 
@@ -19,19 +20,12 @@ pub(super) struct Live<'a> {
 impl Live<'_> {
     /// The doubles at a point, unless the model refuses them. Such a case is put to no library.
     fn inputs(grid: &Grid, judge: &super::judge::Judge, point: &Point) -> Result<Params, Remark> {
-        let refused =
-            |place: String| move |error: crate::Error| Remark { place, text: String::new(), reason: error.to_string() };
-        let params =
-            grid.params(point).and_then(|params| round_to_doubles(&params)).map_err(refused("the sweeps".into()))?;
+        let refused = |place: String, error: Error| Remark { place, text: String::new(), reason: error.to_string() };
+        let params = grid.params(point).and_then(|params| round_to_doubles(&params));
+        let params = params.map_err(|error| refused("the sweeps".into(), error))?;
         match judge.task.case(&judge.inputs(&params)) {
             Ok(_) => Ok(params),
-            Err(error) => Err(refused(
-                params
-                    .iter()
-                    .map(|(name, value)| format!("{name}={}", value.as_doubles()))
-                    .collect::<Vec<_>>()
-                    .join(" "),
-            )(error)),
+            Err(error) => Err(refused(as_words(&judge.shown(&params)), error)),
         }
     }
 

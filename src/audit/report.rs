@@ -149,10 +149,15 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// Inputs as `name=value` words.
+pub(super) fn as_words(params: &IndexMap<String, String>) -> String {
+    params.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+}
+
 impl Finding {
     /// The inputs, as `name=value` words.
     pub fn inputs(&self) -> String {
-        self.params.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+        as_words(&self.params)
     }
 
     /// The higher, the worse. A library's own fault ranks above a hard problem.

@@ -1,13 +1,12 @@
 //! A picture of a sweep.
 
 use super::Table;
-use crate::budget::{Budget, checkpoint};
+use crate::budget::in_parallel;
 use crate::error::{Error, Result, refuse};
 use crate::input::Value;
 use crate::num::{Wide, nearest_double};
 use crate::query::Task;
 use plotters::prelude::*;
-use rayon::prelude::*;
 
 const MOST_POINTS: u64 = 200;
 const MOST_PANELS: usize = 4;
@@ -74,9 +73,9 @@ impl Table {
         let longest =
             self.grid.axes.iter().enumerate().rev().max_by_key(|(_, axis)| axis.len).filter(|(_, axis)| axis.len > 1);
         let Some((along, axis)) = longest else { refuse!("--plot needs a sweep") };
-        let curves: Vec<Curve> =
-            spread(self.grid.len() / axis.len, COLOURS.len() as u64).map(|other| self.curve(along, other)).collect();
-        checkpoint()?;
+        let curves: Vec<Curve> = spread(self.grid.len() / axis.len, COLOURS.len() as u64)
+            .map(|other| self.curve(along, other))
+            .collect::<Result<_>>()?;
         let (mut svg, panels) = (String::new(), self.columns.len().min(MOST_PANELS));
         let root = SVGBackend::with_string(&mut svg, (820, 400 * panels as u32)).into_drawing_area();
         let drawn = root.fill(&WHITE).and_then(|()| {
@@ -91,12 +90,15 @@ impl Table {
     }
 
     /// The curve along one axis, for combination number `other` of the others.
-    fn curve(&self, along: usize, other: u64) -> Curve {
+    fn curve(&self, along: usize, other: u64) -> Result<Curve> {
         let (axis, stride) = (&self.grid.axes[along], self.grid.axes[along].stride);
         let first = other / stride * stride * axis.len + other % stride;
-        let (task, budget) = (Task { digits: 8, target: 32, ..self.task.clone() }, Budget::current());
-        let task = if self.task.arith.prover().is_some() { task.certified(32) } else { self.task.clone() };
-        let point = |position: u64| {
+        let task = if self.task.arith.prover().is_some() {
+            Task { digits: 8, ..self.task.certified(32) }
+        } else {
+            self.task.clone()
+        };
+        let point = |&position: &u64| {
             let case = first + position * stride;
             let (params, (_, swept)) = (self.inputs(case).ok()?, axis.place(position));
             let x = params
@@ -104,17 +106,15 @@ impl Table {
                 .and_then(Value::as_number)
                 .or(swept.last())
                 .map_or(position as f64, nearest_double);
-            let answer = budget.run(|| task.answer(&task.case(&params)?)).ok()?;
+            let answer = task.answer(&task.case(&params).ok()?).ok()?;
             let value = |key: &crate::models::Key| Wide::parse(answer.value(&key.to_string())?);
             Some((Wide::new(x), self.columns.iter().take(MOST_PANELS).map(value).collect()))
         };
         let others = self.grid.axes.iter().enumerate().filter(|(at, other)| *at != along && other.len > 1);
         let name =
             others.map(|(_, other)| format!("{}={}", other.name, self.text_of(other.value(other.position(first)))));
-        (
-            name.collect::<Vec<_>>().join(" "),
-            spread(axis.len, MOST_POINTS).collect::<Vec<_>>().into_par_iter().filter_map(point).collect(),
-        )
+        let points = in_parallel(&Vec::from_iter(spread(axis.len, MOST_POINTS)), point)?;
+        Ok((name.collect::<Vec<_>>().join(" "), points.into_iter().flatten().collect()))
     }
 
     fn draw<B: DrawingBackend>(

@@ -32,6 +32,7 @@ mod input;
 pub mod kernels;
 mod laws;
 mod limits;
+mod memory;
 pub mod models;
 pub mod num;
 mod query;

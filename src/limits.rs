@@ -27,6 +27,14 @@ pub const DIGITS: u32 = 100_000;
 pub const BITS: u32 = 1 << 22;
 /// Bytes that one evaluation is forecast to need.
 pub const MEMORY: f64 = 8e9;
+/// Bits of the fractions in one exact operation.
+pub const FRACTION_BITS: u64 = 1 << 30;
+/// Bits that their exponents add to the brackets of one exact answer.
+pub const BRACKET_BITS: f64 = (1 << 27) as f64;
+/// `solve` looks for a real parameter from 2^−this to 2^this.
+pub const SOUGHT_EXPONENT: i32 = 1 << 25;
+/// Seconds that `solve` is forecast to need for trying every count, where other parameters follow it.
+pub const SCAN_SECONDS: f64 = 30.0;
 /// Seconds that one evaluation is forecast to need.
 pub const SECONDS: f64 = 1e5;
 /// The exponent of a number in the input, either way.

@@ -62,7 +62,8 @@ fn of_quantities(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
     let shifted = own
         .index
         .into_iter()
-        .flat_map(|index| [index + 1, index.wrapping_sub(1)])
+        .flat_map(|index| [index.checked_add(1), index.checked_sub(1)])
+        .flatten()
         .map(|index| Key { index: Some(index), ..own });
     let other = |other: Key| match target {
         Some(_) => convention(format!("a target for `{other}`, not for `{own}`"), move |params, _| {
@@ -132,7 +133,7 @@ pub(super) fn hint(judge: &Judge, failures: &[(Params, Claim)]) -> Option<String
         Criterion::Double { min_digits: 5.0, max_ulps: f64::INFINITY }
     };
     let is_right = |params: &Params, claim: &Claim| {
-        judge.truths(params, &[claim]).is_ok_and(|truths| judge.passes(&claim.reading, &truths[0], criterion))
+        judge.truths(params, None, &[claim]).is_ok_and(|truths| judge.passes(&claim.reading, &truths[0], criterion))
     };
     // A value that is nearly right as it stands needs no other reading.
     let wrong: Vec<&(Params, Claim)> = failures.iter().filter(|(params, claim)| !is_right(params, claim)).collect();

@@ -9,12 +9,16 @@ use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
 use crate::models::Key;
 use crate::num::{Ball, Rational};
-use crate::query::{Task, mend_probabilities};
+use crate::query::{Case, Task, mend_probabilities};
 use indexmap::IndexMap;
 use std::cell::LazyCell;
 
 /// The accuracy of a true value: a double's, and enough more to measure a small part of an ulp.
 const BITS: u32 = 72;
+/// A probability just beyond 0 or 1 can pass only if it has so many correct digits.
+const DIGITS_OUT_OF_RANGE: f64 = 10.0;
+/// A zero is put down to underflow if the truth is below this, where a double's last digits are subnormal.
+const NEAR_UNDERFLOW: f64 = f64::MIN_POSITIVE / f64::EPSILON;
 
 /// When a value passes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,10 +49,21 @@ pub(super) enum Outcome {
     Judged(Box<Finding>),
     Unreadable(Remark),
     OutOfDomain(Remark),
+    PastLimit(Remark),
     Unproven(Remark),
+    PassedOver(Remark),
 }
 
 impl Outcome {
+    /// For a case that `error` leaves without a true value.
+    pub fn not_judged(error: &Error, remark: Remark) -> Self {
+        match error {
+            Error::Limit(_) => Self::PastLimit(remark),
+            _ if error.is_unproven() => Self::Unproven(remark),
+            _ => Self::OutOfDomain(remark),
+        }
+    }
+
     pub fn finding(&self) -> Option<&Finding> {
         if let Self::Judged(finding) = self { Some(finding) } else { None }
     }
@@ -72,7 +87,7 @@ impl Judge {
     }
 
     /// The true values of distinct keys, each known well enough to decide its claim.
-    pub fn truths(&self, seen: &Params, claims: &[&Claim]) -> Result<Vec<Truth>> {
+    pub fn truths(&self, seen: &Params, case: Option<&Case>, claims: &[&Claim]) -> Result<Vec<Truth>> {
         let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
         let printed_bits =
             claims.iter().map(|claim| claim.reading.text().len().min(100_000) as u32 * 4).max().unwrap_or(0);
@@ -84,7 +99,8 @@ impl Judge {
             }
             _ => truth.double().is_some(),
         };
-        task.case(&self.inputs(seen))?.accurately(task.target, decided)
+        case.map_or_else(|| task.case(&self.inputs(seen)), |case| task.case_like(case))?
+            .accurately(task.target, decided)
     }
 
     pub fn shown(&self, params: &Params) -> IndexMap<String, String> {
@@ -96,15 +112,16 @@ impl Judge {
 
     pub fn judge(&self, observation: &Observation) -> Vec<Outcome> {
         let claims: Vec<&Claim> = observation.claims.iter().collect();
-        self.judge_together(&observation.params, &claims)
+        self.judge_together(observation, &claims)
     }
 
-    fn judge_together(&self, seen: &Params, claims: &[&Claim]) -> Vec<Outcome> {
-        let truths = match (self.truths(seen, claims), claims) {
+    fn judge_together(&self, observation: &Observation, claims: &[&Claim]) -> Vec<Outcome> {
+        let seen = &observation.params;
+        let truths = match (self.truths(seen, observation.case.as_ref(), claims), claims) {
             (Ok(truths), _) => truths,
             (Err(error), [claim]) => return self.without_truth(seen, claim, &error).into_iter().collect(),
             // One quantity that the case lacks must not hide the others.
-            (Err(_), _) => return claims.iter().flat_map(|claim| self.judge_together(seen, &[claim])).collect(),
+            (Err(_), _) => return claims.iter().flat_map(|claim| self.judge_together(observation, &[claim])).collect(),
         };
         let keys: Vec<Key> = claims.iter().map(|claim| claim.key).collect();
         let conditions =
@@ -124,11 +141,12 @@ impl Judge {
     fn without_truth(&self, seen: &Params, claim: &Claim, error: &Error) -> Option<Outcome> {
         Some(match claim.reading {
             // A vector may be shorter in this row than in others.
-            Reading::Blank if self.task_for(&[], BITS).keys(&self.inputs(seen)).is_ok() && !error.is_unproven() => {
+            Reading::Blank
+                if self.task_for(&[], BITS).keys(&self.inputs(seen)).is_ok() && matches!(error, Error::Input(_)) =>
+            {
                 return None;
             }
-            _ if error.is_unproven() => Outcome::Unproven(self.remark(seen, claim, error.to_string())),
-            Reading::Number { .. } if self.is_out_of_range(claim) => {
+            Reading::Number { .. } if self.is_out_of_range(claim) && !error.is_unproven() => {
                 let expected = format!("no value: {error}");
                 Outcome::Judged(Box::new(Finding {
                     expected,
@@ -136,7 +154,7 @@ impl Judge {
                     ..self.blank_finding(seen, claim)
                 }))
             }
-            _ => Outcome::OutOfDomain(self.remark(seen, claim, error.to_string())),
+            _ => Outcome::not_judged(error, self.remark(seen, claim, error.to_string())),
         })
     }
 
@@ -197,8 +215,11 @@ impl Judge {
 
     fn finding(&self, seen: &Params, claim: &Claim, truth: &Truth, condition: impl Fn() -> Option<f64>) -> Finding {
         let (deviation, got) = (self.deviation(&claim.reading, truth), claim.reading.double());
-        let passes = self.passes(&claim.reading, truth, self.criterion) && !self.is_out_of_range(claim);
         let is_double = self.criterion != Criterion::Printed;
+        let is_rounding = is_double && deviation.correct_digits() >= DIGITS_OUT_OF_RANGE;
+        let passes =
+            self.passes(&claim.reading, truth, self.criterion) && (is_rounding || !self.is_out_of_range(claim));
+        let is_tiny = || truth.double().is_some_and(|nearest| nearest.abs() < NEAR_UNDERFLOW);
         let wanted = self.thorough || (!passes && is_double && got.is_some_and(f64::is_finite));
         let condition = (wanted && !self.counts()).then(condition).flatten();
         let verdict = match (&claim.reading, got) {
@@ -207,7 +228,7 @@ impl Judge {
             (_, Some(got)) if got.is_nan() => Verdict::Nan,
             (Reading::NotFinite { .. }, _) => Verdict::Overflow,
             _ if self.is_out_of_range(claim) => Verdict::OutOfRange,
-            (_, Some(0.0)) if is_double && !self.counts() => Verdict::Underflow,
+            (_, Some(0.0)) if is_double && !self.counts() && is_tiny() => Verdict::Underflow,
             _ if is_double && deviation.is_explained_by(condition) => Verdict::IllConditioned,
             _ => Verdict::Inaccurate,
         };

@@ -7,12 +7,18 @@ use crate::error::Result;
 use crate::input::{Params, Value};
 use crate::models::Key;
 use crate::num::{Doubles, Formula, nearest_double};
-use crate::query::{Task, mend_probabilities};
+use crate::query::Case;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+/// A case that the model takes. Its parameters are doubles.
+pub(super) struct Asked {
+    pub params: Params,
+    pub case: Case,
+}
+
 pub(super) trait Library {
-    /// What it says of each case. The parameters are doubles.
-    fn ask(&mut self, cases: &[Params]) -> Result<Vec<Vec<Claim>>>;
+    /// What it says of each case.
+    fn ask(&mut self, cases: &[Asked]) -> Result<Vec<Vec<Claim>>>;
 
     /// The options of `qref audit` that run it, if there are any.
     fn options(&self) -> Option<String>;
@@ -23,25 +29,24 @@ pub(super) fn claim(key: Key, reading: Reading) -> Claim {
 }
 
 /// qref's own code in doubles.
-pub(super) struct Own(pub Task);
+pub(super) struct Own {
+    pub method: Option<&'static str>,
+}
 
 impl Library for Own {
-    fn ask(&mut self, cases: &[Params]) -> Result<Vec<Vec<Claim>>> {
-        in_parallel(cases, |params| {
-            let case = self.0.case(&mend_probabilities(self.0.info, params))?;
+    fn ask(&mut self, cases: &[Asked]) -> Result<Vec<Vec<Claim>>> {
+        in_parallel(cases, |Asked { case, .. }| {
             let values = case.evaluate(&Doubles);
             let reading = |at: usize| match &values {
                 Ok(values) => Reading::of_double(values[at]),
                 Err(error) => Reading::Failed(Verdict::Crash, error.to_string()),
             };
-            Ok(case.keys().into_iter().enumerate().map(|(at, key)| claim(key, reading(at))).collect())
-        })?
-        .into_iter()
-        .collect()
+            case.keys().iter().enumerate().map(|(at, key)| claim(*key, reading(at))).collect()
+        })
     }
 
     fn options(&self) -> Option<String> {
-        Some(self.0.method.map_or("--self".into(), |method| format!("--self --method {method}")))
+        Some(self.method.map_or("--self".into(), |method| format!("--self --method {method}")))
     }
 }
 
@@ -82,8 +87,8 @@ impl Inputs<'_> {
 pub(super) struct Function<F>(pub Key, pub F);
 
 impl<F: FnMut(&Inputs) -> f64> Library for Function<F> {
-    fn ask(&mut self, cases: &[Params]) -> Result<Vec<Vec<Claim>>> {
-        let ask = |params: &Params| {
+    fn ask(&mut self, cases: &[Asked]) -> Result<Vec<Vec<Claim>>> {
+        let ask = |Asked { params, .. }: &Asked| {
             let reading = catch_unwind(AssertUnwindSafe(|| (self.1)(&Inputs(params)))).map(Reading::of_double);
             vec![claim(self.0, reading.unwrap_or_else(|_| Reading::Failed(Verdict::Crash, "a panic".into())))]
         };

@@ -1,15 +1,23 @@
 //! Auditing code that can be asked: along the sweeps, and wherever a search leads.
 
-use super::judge::Outcome;
-use super::library::Library;
+use super::judge::{Judge, Outcome};
+use super::library::{Asked, Library};
 use super::observation::Observation;
 use super::report::as_words;
 use super::tally::{BATCH, Tally};
 use super::{Finding, Remark};
 use crate::budget::in_parallel;
 use crate::error::{Error, Result};
-use crate::input::{Grid, Params, Point};
-use crate::query::round_to_doubles;
+use crate::input::{Grid, Point};
+use crate::memory::require_room;
+use crate::query::{changes_as_doubles, round_to_doubles};
+
+/// Cases that are read at a time, before it is known how many values they have.
+const READ_AHEAD: usize = 64;
+/// A batch is put to the library once it has so many values.
+const BATCH_VALUES: usize = 1 << 16;
+/// A value's claim, its truth and its finding.
+const BYTES_OF_A_VALUE: f64 = 1500.0;
 
 pub(super) struct Live<'a> {
     pub grid: &'a Grid,
@@ -17,16 +25,32 @@ pub(super) struct Live<'a> {
     pub tally: Tally<'a>,
 }
 
+/// The case at a point, and what doubles change of it. One that the model refuses is put to no library.
+fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Result<(Asked, Vec<String>), Outcome> {
+    let refused = |place: String, error: Error| {
+        Outcome::not_judged(&error, Remark { place, text: String::new(), reason: error.to_string() })
+    };
+    let of_the_sweeps = |error: Error| refused("the sweeps".into(), error);
+    let exact = grid.params(point).map_err(of_the_sweeps)?;
+    let params = round_to_doubles(&exact).map_err(of_the_sweeps)?;
+    let case = judge.task.case(&judge.inputs(&params));
+    let case = case.and_then(|case| require_room(case.keys().len() as f64 * BYTES_OF_A_VALUE).map(|()| case));
+    let case = case.map_err(|error| refused(as_words(&judge.shown(&params)), error))?;
+    let changes = changes_as_doubles(judge.task.info, &exact, &params);
+    Ok((Asked { params, case }, changes))
+}
+
 impl Live<'_> {
-    /// The doubles at a point, unless the model refuses them. Such a case is put to no library.
-    fn inputs(grid: &Grid, judge: &super::judge::Judge, point: &Point) -> Result<Params, Remark> {
-        let refused = |place: String, error: Error| Remark { place, text: String::new(), reason: error.to_string() };
-        let params = grid.params(point).and_then(|params| round_to_doubles(&params));
-        let params = params.map_err(|error| refused("the sweeps".into(), error))?;
-        match judge.task.case(&judge.inputs(&params)) {
-            Ok(_) => Ok(params),
-            Err(error) => Err(refused(as_words(&judge.shown(&params)), error)),
-        }
+    fn observe(&mut self, asked: Vec<Asked>) -> Result<Vec<Observation>> {
+        let claims = self.library.ask(&asked)?;
+        let observation = |(Asked { params, case }, claims)| Observation { params, claims, case: Some(case) };
+        Ok(asked.into_iter().zip(claims).map(observation).collect())
+    }
+
+    fn judge_batch<T>(&mut self, batch: Vec<(&T, Asked)>, watch: &mut impl FnMut(&T, &[Outcome])) -> Result<()> {
+        let (cases, asked): (Vec<&T>, Vec<Asked>) = batch.into_iter().unzip();
+        let observations = self.observe(asked)?;
+        self.tally.observe(observations, |at, outcomes| watch(cases[at], outcomes))
     }
 
     /// Asks, judges and counts the cases, and shows each with its outcomes to `watch`.
@@ -37,44 +61,39 @@ impl Live<'_> {
         mut watch: impl FnMut(&T, &[Outcome]),
     ) -> Result<()> {
         let (grid, judge) = (self.grid, self.tally.judge);
-        let (mut asked, mut inputs) = (Vec::new(), Vec::new());
-        for (case, params) in cases.iter().zip(in_parallel(cases, |case| Self::inputs(grid, judge, &point(case)))?) {
-            match params {
-                Ok(params) => {
-                    asked.push(case);
-                    inputs.push(params);
+        let (mut batch, mut values) = (Vec::new(), 0);
+        for cases in cases.chunks(READ_AHEAD) {
+            for (case, admitted) in cases.iter().zip(in_parallel(cases, |case| admit(grid, judge, &point(case)))?) {
+                match admitted {
+                    Ok((asked, changes)) => {
+                        changes.into_iter().for_each(|change| self.tally.note(change));
+                        values += asked.case.keys().len();
+                        batch.push((case, asked));
+                    }
+                    Err(refusal) => self.tally.count(&refusal),
                 }
-                Err(remark) => self.tally.count(&Outcome::OutOfDomain(remark)),
+                if values >= BATCH_VALUES {
+                    self.judge_batch(std::mem::take(&mut batch), &mut watch)?;
+                    values = 0;
+                }
             }
         }
-        let claims = self.library.ask(&inputs)?;
-        let observations = inputs.into_iter().zip(claims).map(|(params, claims)| Observation { params, claims });
-        self.tally.observe(observations.collect(), |at, outcomes| watch(asked[at], outcomes))
+        self.judge_batch(batch, &mut watch)
     }
 
     /// The findings at one point, which are not counted.
     pub fn try_aside(&mut self, point: &Point) -> Result<Vec<Finding>> {
-        let Ok(params) = Self::inputs(self.grid, self.tally.judge, point) else { return Ok(Vec::new()) };
-        let claims = self.library.ask(std::slice::from_ref(&params))?.swap_remove(0);
-        Ok(self
-            .tally
-            .judge
-            .judge(&Observation { params, claims })
-            .iter()
-            .filter_map(Outcome::finding)
-            .cloned()
-            .collect())
+        let Ok((asked, _)) = admit(self.grid, self.tally.judge, point) else { return Ok(Vec::new()) };
+        let outcomes = self.tally.judge.judge(&self.observe(vec![asked])?[0]);
+        Ok(outcomes.iter().filter_map(Outcome::finding).cloned().collect())
     }
 
     /// The same as [`try_all`](Self::try_all), for every case of the sweeps.
     pub fn sweep(&mut self, mut watch: impl FnMut(&u64, &[Outcome])) -> Result<()> {
         let grid = self.grid;
         (0..grid.len()).step_by(BATCH).try_for_each(|first| {
-            self.try_all(
-                &Vec::from_iter(first..grid.len().min(first + BATCH as u64)),
-                |case| grid.point(*case),
-                &mut watch,
-            )
+            let cases = Vec::from_iter(first..grid.len().min(first + BATCH as u64));
+            self.try_all(&cases, |case| grid.point(*case), &mut watch)
         })
     }
 }

@@ -3,6 +3,7 @@
 mod baseline;
 mod command;
 mod conventions;
+mod coverage;
 mod file;
 mod html;
 mod json;
@@ -21,6 +22,7 @@ pub use library::Inputs;
 pub use report::{Finding, Remark, Report, Summary, Verdict};
 
 use crate::error::{Result, refuse};
+use crate::input::names_in;
 use crate::models::Key;
 use crate::query::{Arith, Query, Task};
 use judge::{Criterion, Judge};
@@ -34,7 +36,8 @@ const DEFAULT_DIGITS: f64 = 10.0;
 
 /// The cases to audit, and the criterion that values have to meet.
 ///
-/// The query's parameters are sweeps; for a file, they are the values of what has no column.
+/// The query's parameters are sweeps; for a file, they are the values of what has no column,
+/// and may be expressions over columns.
 ///
 /// ```
 /// use qref::Query;
@@ -109,7 +112,7 @@ impl Audit {
     /// For bad input, or when the [`Budget`](crate::Budget) ends. A failed value is no error.
     pub fn own(&self) -> Result<Report> {
         let judge = self.judge(&self.query, false)?;
-        let mut library = library::Own(judge.task.clone());
+        let mut library = library::Own { method: judge.task.method };
         self.live(
             &judge,
             &mut library,
@@ -142,7 +145,16 @@ impl Audit {
     pub fn command(&self, command: &str, timeout: Duration) -> Result<Report> {
         let judge = self.judge(&self.query, false)?;
         let names = self.names(&judge.task)?;
-        self.live(&judge, &mut command::Command::new(command, timeout, &names), command.into())
+        let mut library = command::Command::new(command, timeout, &names);
+        loop {
+            let mut report = self.live(&judge, &mut library, command.into())?;
+            if !library.must_repeat() {
+                report.notes.extend(library.notes());
+                report.passed_over.extend(library.passed_over());
+                report.summary.passed_over = report.passed_over.len() as u64;
+                return Ok(report);
+            }
+        }
     }
 
     /// Audits a file of results.
@@ -161,7 +173,10 @@ impl Audit {
     }
 
     fn names<'a>(&'a self, task: &'a Task) -> Result<Names<'a>> {
-        let names = Names { task, renames: &self.renames };
+        let mut names = Names { task, renames: &self.renames, variables: Vec::new() };
+        let expressions = self.query.given.iter().filter(|(name, _)| !task.info.takes_a_word(name));
+        names.variables =
+            expressions.flat_map(|(_, text)| names_in(text)).filter(|name| !names.is_the_models(name)).collect();
         self.renames.iter().try_for_each(|(_, ours)| {
             names.require_known(&ours.to_lowercase()).map_err(|error| error.about("--map"))
         })?;
@@ -196,6 +211,7 @@ impl Audit {
         );
         live.sweep(|case, outcomes| search.watch(|| grid.point(*case), outcomes))?;
         if let Some(cases) = self.search {
+            live.tally.close_coverage();
             search.hunt(&mut live, cases)?;
             live.tally.report.shrunk = search.shrink(&mut live)?;
         }

@@ -1,22 +1,44 @@
 //! What other people's names for things mean.
 
 use crate::error::Result;
-use crate::models::{Key, Kind};
+use crate::models::{Key, Kind, Quantity};
 use crate::query::Task;
+use std::fmt;
 
 /// What a column or a field holds.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Role {
-    /// A parameter, or the target of an inverse.
+    /// A parameter, the target of an inverse, or a number that an expression uses.
     Input(String),
     Output(Key),
+    /// A quantity that `--only` leaves out.
+    Unasked(Key),
     Ignored,
+}
+
+impl Role {
+    pub fn is_quantity(&self) -> bool {
+        matches!(self, Self::Output(_) | Self::Unasked(_))
+    }
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(name) => out.write_str(name),
+            Self::Output(key) => write!(out, "{key}, judged"),
+            Self::Unasked(key) => write!(out, "{key}, not asked for"),
+            Self::Ignored => out.write_str("not read"),
+        }
+    }
 }
 
 pub(super) struct Names<'a> {
     pub task: &'a Task,
     /// Theirs and ours.
     pub renames: &'a [(String, String)],
+    /// The names that expressions use, and that are not the model's.
+    pub variables: Vec<String>,
 }
 
 /// A name in lower case, with underscores for spaces and without markup.
@@ -26,59 +48,79 @@ fn plain(name: &str) -> String {
     words.collect::<Vec<_>>().join("_").to_lowercase().replace("\\_", "_")
 }
 
-/// True if a heading says that its numbers are per cent, as `blocking (%)` does.
-pub(super) fn says_percent(name: &str) -> bool {
-    name.contains('%') || name.to_lowercase().contains("percent")
+/// True if a heading says that its numbers are per cent, as `blocking (%)` does and `load at 2% loss` does not.
+pub(super) fn says_percent(heading: &str) -> bool {
+    let heading = heading.to_lowercase().replace("percentile", "").replace("per cent", "%").replace("percent", "%");
+    let follows_a_number =
+        |at: usize| heading[..at].trim_end_matches([' ', '\\']).ends_with(|c: char| c.is_ascii_digit());
+    heading.match_indices(['%', '％']).any(|(at, _)| !follows_a_number(at))
 }
 
 impl Names<'_> {
-    pub fn require_known(&self, name: &str) -> Result<()> {
+    /// A quantity or one of its entries. Most headings are neither, so this spares the work of an error.
+    fn key(&self, name: &str) -> Option<Key> {
         let info = self.task.info;
-        if info.parameter(name).is_ok() || Key::parse(info, name).is_ok() {
-            Ok(())
-        } else {
-            Err(info.unknown_name(name))
-        }
+        info.quantities.iter().any(|quantity| name.starts_with(quantity.name)).then(|| Key::parse(info, name).ok())?
+    }
+
+    fn is_parameter(&self, name: &str) -> bool {
+        self.task.info.parameters.iter().any(|parameter| parameter.name == name)
+    }
+
+    pub fn is_the_models(&self, name: &str) -> bool {
+        self.is_parameter(name) || self.key(name).is_some()
+    }
+
+    pub fn is_variable(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable == name)
+    }
+
+    pub fn require_known(&self, name: &str) -> Result<()> {
+        if self.is_the_models(name) || self.is_variable(name) { Ok(()) } else { Err(self.task.info.unknown_name(name)) }
+    }
+
+    /// The rename that applies to a heading, as it stands or without its unit.
+    pub fn rename_of(&self, heading: &str) -> Option<&(String, String)> {
+        let rename = |name: &str| self.renames.iter().find(|(theirs, _)| plain(theirs) == name);
+        rename(&plain(heading)).or_else(|| rename(&self.without_unit(heading)))
+    }
+
+    fn without_unit(&self, heading: &str) -> String {
+        let name = plain(heading);
+        let has_index = self.key(&name).is_some();
+        name.split(|c| !has_index && "([%（％".contains(c)).next().unwrap_or_default().trim_matches(['_', '\\']).into()
     }
 
     /// Our name for theirs: as it is mapped, or else without its unit.
-    pub fn ours(&self, name: &str) -> String {
-        let name = plain(name);
-        let renamed = |name: &str| {
-            self.renames.iter().find(|(theirs, _)| plain(theirs) == name).map(|(_, ours)| ours.to_lowercase())
-        };
-        let has_index = Key::parse(self.task.info, &name).is_ok();
-        let bare = name.split(|c| !has_index && "([%".contains(c)).next().unwrap_or_default().trim_matches(['_', '\\']);
-        renamed(&name).or_else(|| renamed(bare)).unwrap_or_else(|| bare.into())
+    pub fn ours(&self, heading: &str) -> String {
+        self.rename_of(heading).map_or_else(|| self.without_unit(heading), |(_, ours)| ours.to_lowercase())
     }
 
-    pub fn role(&self, name: &str) -> Role {
-        let (name, task) = (self.ours(name), self.task);
-        let is_asked = |key: &Key| {
-            task.only.is_empty()
-                || task.only.iter().any(|only| only.name == key.name && only.index.is_none_or(|_| only == key))
-        };
-        let is_vector = |key: &Key| {
-            key.index.is_none() && task.info.quantity(key.name).is_ok_and(|quantity| quantity.index.is_some())
-        };
-        match (task.info.parameter(&name), Key::parse(task.info, &name), task.sought) {
-            (Ok(parameter), _, Some(sought)) if parameter.name == sought.name => {
-                Role::Output(Key { name: sought.name, index: None })
+    /// The vector quantity that a heading names as a whole.
+    pub fn vector(&self, heading: &str) -> Option<&'static Quantity> {
+        let name = self.ours(heading);
+        self.task.info.quantities.iter().find(|quantity| quantity.name == name && quantity.index.is_some())
+    }
+
+    pub fn role(&self, heading: &str) -> Role {
+        let (name, task) = (self.ours(heading), self.task);
+        match (self.key(&name), task.sought) {
+            (_, Some(sought)) if name == sought.name => Role::Output(Key { name: sought.name, index: None }),
+            _ if self.is_parameter(&name) || self.is_variable(&name) => Role::Input(name),
+            (Some(key), Some(_)) => Role::Input(key.to_string()),
+            (Some(key), None) => {
+                // One number under a vector's name is its first entry, as for a single class.
+                let key = Key { index: key.index.or(self.vector(heading).map(|vector| vector.first_index)), ..key };
+                let is_asked = task.only.is_empty() || task.only.iter().any(|only| only.covers(key));
+                if is_asked { Role::Output(key) } else { Role::Unasked(key) }
             }
-            (Ok(_), ..) => Role::Input(name),
-            (_, Ok(key), Some(_)) => Role::Input(key.to_string()),
-            // One number under a vector's name is its first entry, as for a single class.
-            (_, Ok(key), None) if is_vector(&key) && is_asked(&key) => Role::Output(Key {
-                index: task.info.quantity(key.name).ok().map(|quantity| quantity.first_index),
-                ..key
-            }),
-            (_, Ok(key), None) if is_asked(&key) => Role::Output(key),
-            _ => Role::Ignored,
+            (None, _) => Role::Ignored,
         }
     }
 
     /// True if the input is always a single number.
     pub fn is_scalar(&self, name: &str) -> bool {
-        self.task.info.parameter(name).map_or(true, |parameter| matches!(parameter.kind, Kind::Whole | Kind::Real))
+        let parameter = self.task.info.parameters.iter().find(|parameter| parameter.name == name);
+        parameter.is_none_or(|parameter| matches!(parameter.kind, Kind::Whole | Kind::Real))
     }
 }

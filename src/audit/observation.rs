@@ -3,13 +3,15 @@
 use crate::input::{Params, number};
 use crate::models::Key;
 use crate::num::{Rational, nearest_double, power_of_ten};
+use crate::query::Case;
 
 /// One case.
-#[derive(Debug, Clone, Default)]
 pub(super) struct Observation {
     /// Doubles, unless the values are printed ones.
     pub params: Params,
     pub claims: Vec<Claim>,
+    /// The model at those parameters, if it has been read already.
+    pub case: Option<Case>,
 }
 
 /// One value of a case.

@@ -17,6 +17,9 @@ pub struct Report {
     pub model: String,
     /// The file, command or function that was audited.
     pub source: String,
+    /// How a file was read: its format or sheet, its header's line, and what each column was taken for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub read_as: Vec<String>,
     /// What makes a value fail.
     pub criterion: String,
     /// The counts.
@@ -32,24 +35,38 @@ pub struct Report {
     /// Against a baseline: the failures that are new or have grown.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub regressions: Option<Vec<Finding>>,
+    /// Against a baseline: what else has got worse, in sentences.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub setbacks: Vec<String>,
     /// Text where a number belongs; 1,000 at most.
     #[serde(default)]
     pub unreadable: Vec<Remark>,
     /// Cases that have no certified value to be judged by; 1,000 at most.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub skipped: Vec<Remark>,
+    /// Titles, comments, totals and notes; 1,000 at most.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub passed_over: Vec<Remark>,
     /// Other quantities or conventions that the failed values match.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub hints: Vec<String>,
-    /// How the input was understood.
+    /// What else a reader should know.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
     /// A sample of the values that passed, for the HTML page.
     #[serde(skip)]
     pub(super) passes: Vec<Finding>,
-    /// The unreadable cells that a baseline allows.
-    #[serde(skip)]
-    pub(super) unreadable_before: u64,
+    /// For a later audit that has this one as its baseline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) judged: Option<Judged>,
+}
+
+/// The values that were judged, apart from those of a search.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Judged {
+    pub count: u64,
+    /// See [`Coverage`](super::coverage::Coverage).
+    pub fingerprints: String,
 }
 
 /// The counts of an audit.
@@ -62,12 +79,18 @@ pub struct Summary {
     pub failed: u64,
     /// The cells that could not be read.
     pub unreadable: u64,
-    /// The cases outside the model's domain or past a limit.
+    /// The cases outside the model's domain.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub out_of_domain: u64,
     /// The cases whose true value was not proven.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub unproven: u64,
+    /// The cases that are too large to judge.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub past_limit: u64,
+    /// The rows, cells and lines that were taken for titles, comments, totals or notes.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub passed_over: u64,
 }
 
 fn is_zero(count: &u64) -> bool {
@@ -127,7 +150,7 @@ pub enum Verdict {
     Nan,
     /// It is infinite, and the truth is not.
     Overflow,
-    /// It is zero, and the nearest double is not.
+    /// It is zero, and the truth is not, but is at the bottom of a double's range.
     Underflow,
     /// It is a probability outside \[0, 1\].
     OutOfRange,
@@ -183,10 +206,19 @@ impl fmt::Display for Finding {
 }
 
 impl Report {
-    /// True if nothing failed and all was readable; against a baseline, if nothing got worse.
+    /// True if nothing failed, and every value in the model's domain was judged. Against a
+    /// baseline: if nothing got worse, and every true value was proven.
     pub fn passed(&self) -> bool {
-        self.regressions.as_ref().map_or(self.summary.failed == 0, Vec::is_empty)
-            && self.summary.unreadable <= self.unreadable_before
+        let is_too_large = self.summary.past_limit > 0 && self.regressions.is_none();
+        !self.has_findings() && self.summary.unproven == 0 && !is_too_large
+    }
+
+    /// True if a value failed or was unreadable; against a baseline, if anything got worse.
+    pub(crate) fn has_findings(&self) -> bool {
+        match &self.regressions {
+            Some(regressions) => !regressions.is_empty() || !self.setbacks.is_empty(),
+            None => self.summary.failed > 0 || self.summary.unreadable > 0,
+        }
     }
 
     /// The failures, worst first.
@@ -207,17 +239,11 @@ impl Report {
     /// For a `#[test]`.
     ///
     /// # Panics
-    /// Unless the audit [`passed`](Self::passed) with every true value proven. The message has the worst cases.
+    /// Unless the audit [`passed`](Self::passed). The message has the worst cases.
     #[track_caller]
     pub fn assert_passed(&self) {
         let worst = self.shrunk.iter().chain(self.worst_failures()).take(10).map(ToString::to_string);
-        let lines: Vec<String> = worst.chain(self.hints.iter().cloned()).collect();
-        assert!(
-            self.passed() && self.summary.unproven == 0,
-            "{} fails the audit: {:?}\n{}",
-            self.model,
-            self.summary,
-            lines.join("\n")
-        );
+        let lines: Vec<String> = worst.chain(self.setbacks.iter().chain(&self.hints).cloned()).collect();
+        assert!(self.passed(), "{} fails the audit: {:?}\n{}", self.model, self.summary, lines.join("\n"));
     }
 }

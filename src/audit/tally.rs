@@ -1,8 +1,9 @@
 //! Gathers outcomes into a report, in bounded memory.
 
+use super::coverage::Coverage;
 use super::judge::{Judge, Outcome};
 use super::observation::{Claim, Observation, Reading};
-use super::report::FORMAT_VERSION;
+use super::report::{FORMAT_VERSION, Judged};
 use super::{Finding, Remark, Report, Verdict, conventions};
 use crate::budget::{Budget, in_parallel};
 use crate::error::{Result, refuse};
@@ -15,6 +16,8 @@ use std::time::Duration;
 /// Cases that are judged at a time, on all cores.
 pub(super) const BATCH: usize = 1024;
 const LISTED_FAILURES: usize = 100_000;
+/// The text of the failures that are listed, and again of the passes that are sampled.
+const LISTED_BYTES: usize = 1 << 26;
 const LISTED_REMARKS: usize = 1000;
 const SAMPLED_PASSES: usize = 8192;
 /// Failures of each quantity, and quantities, that are tried under other conventions.
@@ -57,13 +60,40 @@ pub(super) struct Tally<'a> {
     pub report: Report,
     passes: Sample<Finding>,
     suspects: IndexMap<Key, Sample<(Params, Claim)>>,
+    /// The values judged so far; `None` once the report has them.
+    coverage: Option<Coverage>,
+    listed_bytes: usize,
+}
+
+fn bytes_of(finding: &Finding) -> usize {
+    finding.got.len() + finding.expected.len() + finding.params.values().map(String::len).sum::<usize>()
 }
 
 impl<'a> Tally<'a> {
     pub fn new(judge: &'a Judge, source: String) -> Self {
         let (model, criterion) = (judge.task.info.name.into(), judge.criterion.describe());
         let report = Report { format_version: FORMAT_VERSION, model, source, criterion, ..Report::default() };
-        Self { judge, report, passes: Sample::default(), suspects: IndexMap::new() }
+        Self {
+            judge,
+            report,
+            passes: Sample::default(),
+            suspects: IndexMap::new(),
+            coverage: Some(Coverage::default()),
+            listed_bytes: 0,
+        }
+    }
+
+    pub fn note(&mut self, note: String) {
+        if !self.report.notes.contains(&note) {
+            self.report.notes.push(note);
+        }
+    }
+
+    /// From now on the cases depend on the library's answers, so a later audit need not repeat them.
+    pub fn close_coverage(&mut self) {
+        if let Some(coverage) = self.coverage.take() {
+            self.report.judged = Some(Judged { count: self.report.summary.cases, fingerprints: coverage.text() });
+        }
     }
 
     /// Judges and counts the observations, and shows each one's outcomes to `watch`, with its number.
@@ -71,7 +101,7 @@ impl<'a> Tally<'a> {
         let judge = self.judge;
         let outcomes = in_parallel(&observations, |observation| judge.judge(observation))?;
         for (at, (observation, outcomes)) in observations.iter().zip(&outcomes).enumerate() {
-            outcomes.iter().filter_map(Outcome::finding).for_each(|finding| self.suspect(observation, finding));
+            self.suspect(observation, outcomes);
             outcomes.iter().for_each(|outcome| self.count(outcome));
             watch(at, outcomes);
         }
@@ -80,20 +110,26 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    fn suspect(&mut self, observation: &Observation, finding: &Finding) {
-        let is_its_number = |claim: &&Claim| {
-            matches!(claim.reading, Reading::Number { .. }) && claim.key.to_string() == finding.quantity
-        };
-        if matches!(finding.verdict, Verdict::Inaccurate | Verdict::OutOfRange)
-            && let Some(claim) = observation.claims.iter().find(is_its_number)
-            && (self.suspects.len() < SUSPECTS || self.suspects.contains_key(&claim.key))
-        {
-            self.suspects.entry(claim.key).or_default().offer(SUSPECTS, || (observation.params.clone(), claim.clone()));
+    /// Keeps some of the numbers that failed, to try them under other conventions.
+    fn suspect(&mut self, observation: &Observation, outcomes: &[Outcome]) {
+        let is_wrong = |finding: &&Finding| matches!(finding.verdict, Verdict::Inaccurate | Verdict::OutOfRange);
+        for finding in outcomes.iter().filter_map(Outcome::finding).filter(is_wrong).take(SUSPECTS) {
+            let is_its_number = |claim: &&Claim| {
+                matches!(claim.reading, Reading::Number { .. }) && claim.key.to_string() == finding.quantity
+            };
+            if let Some(claim) = observation.claims.iter().find(is_its_number)
+                && (self.suspects.len() < SUSPECTS || self.suspects.contains_key(&claim.key))
+            {
+                self.suspects
+                    .entry(claim.key)
+                    .or_default()
+                    .offer(SUSPECTS, || (observation.params.clone(), claim.clone()));
+            }
         }
     }
 
     pub fn count(&mut self, outcome: &Outcome) {
-        let Report { summary, failures, worst, unreadable, skipped, .. } = &mut self.report;
+        let Report { summary, failures, worst, unreadable, skipped, passed_over, .. } = &mut self.report;
         let note = |count: &mut u64, list: &mut Vec<Remark>, remark: &Remark| {
             *count += 1;
             list.extend((list.len() < LISTED_REMARKS).then(|| remark.clone()));
@@ -101,23 +137,31 @@ impl<'a> Tally<'a> {
         match outcome {
             Outcome::Unreadable(remark) => note(&mut summary.unreadable, unreadable, remark),
             Outcome::OutOfDomain(remark) => note(&mut summary.out_of_domain, skipped, remark),
+            Outcome::PastLimit(remark) => note(&mut summary.past_limit, skipped, remark),
+            Outcome::PassedOver(remark) => note(&mut summary.passed_over, passed_over, remark),
             Outcome::Unproven(remark) => note(&mut summary.unproven, skipped, remark),
             Outcome::Judged(finding) => {
                 summary.cases += 1;
+                self.coverage.iter_mut().for_each(|coverage| coverage.add(finding));
                 if worst.as_ref().is_none_or(|worst| finding.badness() > worst.badness()) {
                     *worst = Some(Finding::clone(finding));
                 }
                 if finding.verdict == Verdict::Ok {
-                    self.passes.offer(SAMPLED_PASSES, || Finding::clone(finding));
+                    if bytes_of(finding) <= LISTED_BYTES / SAMPLED_PASSES {
+                        self.passes.offer(SAMPLED_PASSES, || Finding::clone(finding));
+                    }
                 } else {
                     summary.failed += 1;
-                    failures.extend((failures.len() < LISTED_FAILURES).then(|| Finding::clone(finding)));
+                    let has_room = failures.len() < LISTED_FAILURES && self.listed_bytes < LISTED_BYTES;
+                    self.listed_bytes += bytes_of(finding);
+                    failures.extend(has_room.then(|| Finding::clone(finding)));
                 }
             }
         }
     }
 
-    pub fn finish(self) -> Result<Report> {
+    pub fn finish(mut self) -> Result<Report> {
+        self.close_coverage();
         let Report { summary, skipped, source, .. } = &self.report;
         if summary.cases + summary.unreadable + summary.unproven == 0 {
             match skipped.first() {

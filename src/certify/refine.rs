@@ -5,13 +5,19 @@ use super::{Rationals, Truth};
 use crate::budget::{Budget, checkpoint};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::num::{Arithmetic, Balls, Cost, Exact, Formula, Fraction, Malachite, NumRational, Rug, left_exponent_range};
+use crate::num::{
+    Arithmetic, Balls, Cost, Exact, Formula, Fraction, Malachite, NumRational, Rug, left_exponent_range,
+    outgrew_fractions,
+};
 use std::time::Duration;
 
 /// Bits beyond the target, so that the first try nearly always rounds.
 pub(crate) const GUARD: u32 = 24;
 /// How long the exact arithmetic may take over a tie, when nothing else is left.
 const LAST_RESORT: Duration = Duration::from_secs(30);
+
+/// A formula without a forecast gets this precision first, as nobody knows what its fractions cost.
+const BITS_BEFORE_FRACTIONS: f64 = 16_384.0;
 
 /// An arithmetic that proves.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,7 +47,11 @@ impl Prover {
     fn evaluate(self, formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
         fn exactly<Q: Fraction>(formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
             let ar = Exact::<Q>::bracketing_with(precision);
+            outgrew_fractions();
             let values = formula.evaluate(&ar)?.into_iter();
+            if outgrew_fractions() {
+                return Err(Error::Limit(format!("a fraction is past the limit of {} bits", limits::FRACTION_BITS)));
+            }
             Ok(values.map(|x| x.fraction().map_or_else(|| Truth::Ball(ar.to_ball(&x)), Truth::Fraction)).collect())
         }
         checkpoint()?;
@@ -73,7 +83,7 @@ impl Prover {
         const GOAL: u32 = 64;
         let rough = || {
             let cost = formula.cost(GOAL);
-            let (bits, goal) = (cost.bits_for(GOAL), GOAL + cost.late_bits as u32);
+            let (bits, goal) = (cost.bits_for(GOAL), GOAL.saturating_add(cost.late_bits as u32));
             (cost.seconds(bits) < seconds / 8.0)
                 .then(|| Self::Balls.evaluate(formula, Balls::new(bits as u32).aiming_at(goal)).ok())?
         };
@@ -99,9 +109,12 @@ impl Prover {
             // A limb costs the same whether it is full or not.
             let precision = Balls::new((bits as u32).next_multiple_of(64)).aiming_at(goal.min(bits) as u32);
             left_exponent_range();
-            let mut reason = match self.evaluate(formula, precision).map(|values| progress.absorb(values)) {
+            let values = self.evaluate(formula, precision);
+            // Rounding a wide enclosure can leave the range too, so this is asked first.
+            let left_the_range = left_exponent_range();
+            let mut reason = match values.map(|values| progress.absorb(values)) {
                 Ok(true) => return Ok(progress.end(None, precision)),
-                Ok(false) if left_exponent_range() && bits > first && progress.accuracy() < 1.0 => {
+                Ok(false) if left_the_range && bits > first && progress.accuracy() < 1.0 => {
                     return Err(Error::Limit("a value is past the limit of about 1e±323,000,000".into()));
                 }
                 Ok(false) => "it lies too near to zero, or to a point where its rounding changes".into(),
@@ -125,7 +138,8 @@ impl Prover {
             let stuck = stuck || self.require_within_limits(&cost, bits).is_err();
             let exact = Self::Exact(Rationals::Rug);
             let cheap = exact.seconds(&cost, bits) < (4.0 * self.seconds(&cost, bits)).max(1e-3);
-            let suspect = spare >= f64::from(GUARD / 2) || bits > 3.0 * first;
+            let patience = if cost.steps > 0.0 { 3.0 * first } else { BITS_BEFORE_FRACTIONS.max(3.0 * first) };
+            let suspect = spare >= f64::from(GUARD / 2) || bits > patience;
             if !exact_tried && (stuck || cheap && suspect) && exact.require_within_limits(&cost, bits).is_ok() {
                 exact_tried = true;
                 let values = Budget::current().at_most(LAST_RESORT).run(|| exact.evaluate(formula, precision));

@@ -16,7 +16,7 @@ const LONGEST_LIST: usize = 12;
 fn nudged(value: &Value, factor: &Rational) -> Vec<Value> {
     let replaced = |items: &[Value], at: usize, item: Value| [&items[..at], &[item], &items[at + 1..]].concat();
     match value {
-        Value::Word(_) => Vec::new(),
+        Value::Word(_) | Value::Dependent(_) => Vec::new(),
         Value::List(items) if items.len() <= LONGEST_LIST && items.iter().all(|item| item.as_number().is_some()) => {
             let each = |(at, item): (usize, &Value)| {
                 nudged(item, factor).pop().map(|item| Value::List(replaced(items, at, item)))
@@ -48,8 +48,10 @@ fn nudged(value: &Value, factor: &Rational) -> Vec<Value> {
 
 /// Σ |x·∂f/∂x / f| for each value f of the task's case, over its real inputs x.
 pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>> {
-    let task =
-        Task { only: if task.sought.is_some() { Vec::new() } else { task.keys(params)? }, ..task.certified(STEP + 24) };
+    let task = Task {
+        only: if task.sought.is_some() { Vec::new() } else { task.keys(params)?.to_vec() },
+        ..task.certified(STEP + 24)
+    };
     let values = |params: &Params| -> Result<Vec<Ball>> {
         let case = task.case(params)?;
         Ok(case.accurately(task.target, |_, _| true)?.iter().map(|value| value.ball(2 * STEP)).collect())

@@ -16,8 +16,14 @@ pub(crate) use deviation::{Deviation, roughly};
 use crate::budget::{Budget, checkpoint};
 use crate::certify::{GUARD, bits_of};
 use crate::error::{Result, refuse};
+use crate::memory::require_room;
 use crate::query::{Arith, Case, Query};
 use std::time::Duration;
+
+/// Doubles, MPFR, three crates of fractions, and balls.
+const ARITHMETICS: usize = 6;
+/// A [`Run`] without its digits, and its line of output.
+const BYTES_OF_A_RUN: f64 = 1500.0;
 
 impl Query {
     /// Runs every method, or the chosen one, in every arithmetic. [`Arith::Mpfr`] sets MPFR's bits.
@@ -38,6 +44,8 @@ impl Query {
         let (params, task) = (self.params(&asked)?, asked.certified(bits_of(self.digits)?));
         let reference = task.case(&params)?;
         let Case::Forward(problem) = &reference else { refuse!("an inverse has no methods of its own to check") };
+        let runs = problem.keys.len() * task.info.methods.len() * ARITHMETICS;
+        require_room(runs as f64 * (BYTES_OF_A_RUN + 2.0 * f64::from(self.digits)))?;
         let bits = if let Arith::Mpfr(bits) = self.arith { bits } else { DEFAULT_BITS };
         let mut checker = Checker::with_precision(
             problem,

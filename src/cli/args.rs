@@ -222,7 +222,7 @@ pub(super) struct AuditArgs {
     /// A value fails above so many ulps
     #[arg(long, value_name = "U", value_parser = amount)]
     pub max_ulps: Option<f64>,
-    /// Read a column or a field under another name; may be repeated
+    /// Read a column or a field under another name, which an expression such as load=calls/60 may use; may be repeated
     #[arg(long, value_name = "THEIRS=OURS")]
     pub map: Vec<String>,
     #[command(flatten)]
@@ -253,6 +253,15 @@ pub(super) struct FileArgs {
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+    /// The names of the columns of a file that has no header; `_` for one that is not read
+    #[arg(long, value_name = "NAME,NAME,…")]
+    pub columns: Option<String>,
+    /// Read only this block of the sheet or file
+    #[arg(long, value_name = "B3:D20")]
+    pub range: Option<String>,
+    /// The encoding of a text file, where it is in doubt
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
 }
 
 fn amount(text: &str) -> Result<f64, &'static str> {

@@ -2,7 +2,9 @@
 
 use super::Exit;
 use super::args::{AuditArgs, FileArgs, Format, Question};
-use super::output::{Show, aligned, counted, grouped, or_blank, require_distinct, row, save, show};
+use super::output::{
+    Show, aligned, counted, grouped, or_blank, require_distinct, require_no_table, row, save, show, tell,
+};
 use crate::audit::{Audit, FileOptions, Finding, Remark, Report};
 use crate::check::roughly;
 use crate::error::{Result, excerpt, refuse};
@@ -28,10 +30,33 @@ fn file_options(args: &FileArgs) -> Result<FileOptions> {
         decimal: args.decimal,
         percent: args.percent.clone(),
         sheet: args.sheet.clone(),
+        columns: args.columns.as_ref().map(|names| names.split(',').map(String::from).collect()),
+        range: args.range.clone(),
+        encoding: args.encoding.clone(),
     })
 }
 
+/// Says which options have no part in this audit.
+fn tell_of_unused(args: &AuditArgs) {
+    let unused = [
+        (args.question.digits.is_some(), "--digits is not used in an audit. --min-digits says when a value fails."),
+        (args.question.method.is_some() && !args.own, "--method is used only with --self."),
+        (!args.map.is_empty() && args.own, "--map is not used with --self."),
+    ];
+    unused.into_iter().filter(|(is_given, _)| *is_given).for_each(|(_, message)| tell(message));
+}
+
+fn exit(report: &Report) -> Exit {
+    match report.passed() {
+        true => Exit::Done,
+        false if report.has_findings() => Exit::Finding,
+        false if report.summary.unproven > 0 => Exit::Unproven,
+        false => Exit::BadInput,
+    }
+}
+
 pub(super) fn run(args: AuditArgs, format: Format) -> Result<Exit> {
+    tell_of_unused(&args);
     let (files, words): (Vec<String>, Vec<String>) =
         args.question.words.into_iter().partition(|word| !word.contains('=') || Path::new(word).exists());
     let query = Question { words, ..args.question }.query()?;
@@ -47,6 +72,7 @@ pub(super) fn run(args: AuditArgs, format: Format) -> Result<Exit> {
     audit = args.search.into_iter().fold(audit, |audit, cases| audit.search(cases, args.seed));
     audit = if args.html.is_some() { audit.with_all_conditions() } else { audit };
     require_distinct(args.html.as_deref(), &[files.first().map(Path::new), args.baseline.as_deref()])?;
+    require_no_table(args.html.as_deref())?;
     let baseline = args.baseline.as_deref().map(Report::load).transpose()?;
     let report = match (&files[..], &args.exec, args.own) {
         ([file], None, false) => audit.file(Path::new(file), &file_options(&args.file)?),
@@ -61,7 +87,7 @@ pub(super) fn run(args: AuditArgs, format: Format) -> Result<Exit> {
     let page = args.html.as_ref().map(|path| save(path, &report.html()?));
     show(&report, format)?;
     page.transpose()?;
-    Ok(if report.passed() && report.summary.unproven > 0 { Exit::Unproven } else { Exit::finding_if(!report.passed()) })
+    Ok(exit(&report))
 }
 
 fn listing<'a>(title: &str, findings: impl IntoIterator<Item = &'a Finding>) -> String {
@@ -107,26 +133,32 @@ impl Show for Report {
         let summary = &self.summary;
         let verdicts: Vec<String> =
             self.verdicts().iter().map(|(verdict, count)| format!("{} {verdict}", grouped(*count as u64))).collect();
-        let mut text = format!("{}: {}\n{}\n\n", self.model, excerpt(&self.source), self.criterion);
+        let mut text = format!("{}: {}\n", self.model, excerpt(&self.source));
+        self.read_as.iter().for_each(|line| text += &format!("  {line}\n"));
+        text += &format!("{}\n\n", self.criterion);
         text += &format!(
             "{}, {} failed, {} unreadable",
             counted(summary.cases, "case"),
             grouped(summary.failed),
             grouped(summary.unreadable)
         );
-        for (count, what) in [(summary.out_of_domain, "out of domain"), (summary.unproven, "unproven")]
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
+        for (count, what) in [
+            (summary.out_of_domain, "out of domain"),
+            (summary.past_limit, "past a limit"),
+            (summary.unproven, "unproven"),
+            (summary.passed_over, "passed over"),
+        ]
+        .into_iter()
+        .filter(|(count, _)| *count > 0)
         {
             text += &format!(", {} {what}", grouped(count));
         }
         text += &or_blank((!verdicts.is_empty()).then(|| format!("\nFailures: {}", verdicts.join(", "))));
-        text += &or_blank(
-            self.regressions
-                .as_ref()
-                .map(|worse| format!("\nWorse than the baseline: {}", grouped(worse.len() as u64))),
-        );
+        text += &or_blank(self.regressions.as_ref().map(|worse| {
+            format!("\nWorse than the baseline: {}", grouped((worse.len() + self.setbacks.len()) as u64))
+        }));
         text += "\n";
+        self.setbacks.iter().for_each(|setback| text += &format!("  {setback}\n"));
         self.hints.iter().take(SHOWN).for_each(|hint| text += &format!("\n{hint}\n"));
         text += &if self.failures.is_empty() {
             listing("Least accurate", &self.worst)
@@ -143,6 +175,7 @@ impl Show for Report {
             reproducible.iter().filter_map(|finding| Some(format!("  {}\n", finding.reproduce.as_ref()?))).collect();
         text += &or_blank((!commands.is_empty()).then(|| format!("\nTo reproduce\n{commands}")));
         text += &(remarks("Unreadable", &self.unreadable, SHOWN) + &remarks("Not judged", &self.skipped, 3));
+        text += &remarks("Passed over", &self.passed_over, SHOWN);
         self.notes.iter().fold(text, |text, note| format!("{text}\n{note}\n"))
     }
 
@@ -167,8 +200,14 @@ impl Show for Report {
             .skipped
             .iter()
             .map(|remark| row![remark.place, "", "", remark.text, remark.reason, "", "", "", "skipped"]);
+        let setbacks = self.setbacks.iter().map(|setback| row!["", "", "", "", setback, "", "", "", "setback"]);
         let header =
             row!["place", "params", "quantity", "got", "expected", "correct_digits", "ulps", "condition", "verdict"];
-        std::iter::once(header).chain(self.failures.iter().map(failure)).chain(unreadable).chain(skipped).collect()
+        std::iter::once(header)
+            .chain(self.failures.iter().map(failure))
+            .chain(unreadable)
+            .chain(skipped)
+            .chain(setbacks)
+            .collect()
     }
 }

@@ -8,6 +8,7 @@ mod identities;
 mod models;
 mod output;
 mod table;
+mod verify;
 
 use crate::error::{Error, Result};
 use crate::{Arith, Budget};
@@ -37,7 +38,15 @@ impl Exit {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        // The complaint quotes the arguments.
+        Err(complaint) if complaint.use_stderr() => {
+            tell(complaint.render().to_string().trim_end());
+            return ExitCode::from(Exit::BadInput as u8);
+        }
+        Err(help) => help.exit(),
+    };
     if let Some(jobs) = cli.jobs {
         // This fails only if there is a pool already.
         rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global().ok();
@@ -73,7 +82,7 @@ fn dispatch(Cli { command, format, .. }: Cli) -> Result<Exit> {
         }
         Command::Table(args) => table::write(&args, format),
         Command::Merge { shards, out } => table::merge(&shards, &out),
-        Command::Verify { paths } => table::verify(&paths, plain()?),
+        Command::Verify { paths } => verify::run(&paths, plain()?),
         Command::Audit(args) => audit::run(args, plain()?),
         Command::Identities { names, cases, seed, list } => identities::run(&names, cases, seed, list, plain()?),
         Command::Completions { shell } => completions(shell),

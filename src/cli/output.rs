@@ -25,18 +25,40 @@ pub(super) fn plain_format(format: Option<Format>) -> Result<Format> {
     }
 }
 
+/// Writes a result. A reader that has gone is no error, so the exit code still tells of a finding.
 pub(super) fn show(result: &impl Show, format: Format) -> Result<()> {
-    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
-    let written = match format {
-        Format::Json => serde_json::to_writer_pretty(&mut out, result).map_err(Into::into).and_then(|()| writeln!(out)),
-        Format::Csv => {
-            let mut csv = csv::Writer::from_writer(Vec::new());
-            let filled = result.rows().iter().try_for_each(|row| csv.write_record(row.iter().map(|cell| inert(cell))));
-            filled.map_err(Into::into).and_then(|()| csv.flush()).and_then(|()| out.write_all(csv.get_ref()))
-        }
-        _ => out.write_all(result.text().as_bytes()),
+    let text = match format {
+        Format::Json => serde_json::to_string_pretty(result).map(|json| escaped_json(json) + "\n").map_err(Into::into),
+        Format::Csv => csv_text(&result.rows()),
+        _ => Ok(printable(result.text())),
     };
-    written.and_then(|()| out.flush()).map_err(Error::output)
+    let mut out = std::io::stdout().lock();
+    match text.and_then(|text| out.write_all(text.as_bytes())).and_then(|()| out.flush()).map_err(Error::output) {
+        Err(Error::Closed) => Ok(()),
+        written => written,
+    }
+}
+
+fn csv_text(rows: &[Vec<String>]) -> std::io::Result<String> {
+    let mut csv = csv::Writer::from_writer(Vec::new());
+    rows.iter().try_for_each(|row| csv.write_record(row.iter().map(|cell| printable(inert(cell)))))?;
+    String::from_utf8(csv.into_inner().map_err(csv::IntoInnerError::into_error)?).map_err(std::io::Error::other)
+}
+
+/// True for a character that a terminal would obey: a control, or one that turns the direction of writing.
+fn steers(mark: char) -> bool {
+    (mark.is_control() && mark != '\n') || matches!(mark, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// The text with a space for each character that steers.
+pub(super) fn printable(text: String) -> String {
+    if text.contains(steers) { text.replace(steers, " ") } else { text }
+}
+
+/// JSON with an escape for each character that steers. They can stand only inside strings.
+fn escaped_json(json: String) -> String {
+    let escaped = |mark: char| if steers(mark) { format!("\\u{:04x}", u32::from(mark)) } else { mark.into() };
+    if json.contains(steers) { json.chars().map(escaped).collect() } else { json }
 }
 
 /// A cell that a spreadsheet will not take for a formula.
@@ -47,13 +69,13 @@ fn inert(cell: &str) -> String {
 
 /// A message for people. If standard error is closed, there is nobody to tell.
 pub(super) fn tell(message: impl Display) {
-    writeln!(std::io::stderr(), "{message}").ok();
+    writeln!(std::io::stderr(), "{}", printable(message.to_string())).ok();
 }
 
 /// Replaces a file in one step.
 pub(super) fn save(path: &Path, text: &str) -> Result<()> {
     let mut draft = path.as_os_str().to_owned();
-    draft.push(".partial");
+    draft.push(format!(".{}.new", std::process::id()));
     let saved = match path.symlink_metadata() {
         Ok(existing) if !existing.is_file() => std::fs::write(path, text),
         _ => std::fs::write(&draft, text)
@@ -61,6 +83,14 @@ pub(super) fn save(path: &Path, text: &str) -> Result<()> {
             .inspect_err(|_| drop(std::fs::remove_file(&draft))),
     };
     saved.map_err(|cause| Error::io(path, cause))
+}
+
+/// Refuses a picture or a page that would take the place of a table, or of its manifest.
+pub(super) fn require_no_table(output: Option<&Path>) -> Result<()> {
+    match output.filter(|path| crate::table::belongs_to_a_table(path)) {
+        Some(path) => refuse!("{}: that file belongs to a table, and this would overwrite it", path.display()),
+        None => Ok(()),
+    }
 }
 
 /// Refuses an output that would take the place of another file of the same command.

@@ -1,12 +1,11 @@
-//! `qref table`, `qref merge` and `qref verify`.
+//! `qref table` and `qref merge`.
 
 use super::Exit;
 use super::args::{Format, TableArgs};
-use super::output::{Show, counted, grouped, or_blank, require_distinct, row, save, show, tell};
-use crate::error::{Error, Result, excerpt, refuse};
-use crate::table::{self, Counts, Spec, Table, Verification};
+use super::output::{counted, grouped, require_distinct, require_no_table, save, tell};
+use crate::error::{Error, Result};
+use crate::table::{self, Counts, Manifest, Spec, Table};
 use indicatif::{ProgressBar, ProgressStyle};
-use serde::Serialize;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +16,7 @@ fn spec(args: &TableArgs, format: Option<Format>) -> Result<Spec> {
     let stored = is_file.then(|| Spec::load(source)).transpose()?;
     require_distinct(args.out.as_deref(), &[is_file.then_some(source)])?;
     require_distinct(args.plot.as_deref(), &[is_file.then_some(source), args.out.as_deref()])?;
+    require_no_table(args.plot.as_deref())?;
     let query = stored.as_ref().map_or_else(|| args.question.query(), |stored| args.question.amend(stored.query()?))?;
     let mut spec =
         Spec::new(&args.arithmetic.apply(args.sought.iter().fold(query, |query, name| query.solve_for(name)))?);
@@ -35,6 +35,10 @@ fn spec(args: &TableArgs, format: Option<Format>) -> Result<Spec> {
 pub(super) fn write(args: &TableArgs, format: Option<Format>) -> Result<Exit> {
     let table = Table::new(spec(args, format)?)?;
     let table = args.shard.into_iter().fold(table, Table::shard);
+    table.notes().for_each(tell);
+    if let Some(path) = &args.out {
+        tell_of_earlier_work(&table, path, args.resume);
+    }
     if let Some(path) = &args.plot {
         save(path, &table.plot()?)?;
     }
@@ -61,6 +65,31 @@ pub(super) fn write(args: &TableArgs, format: Option<Format>) -> Result<Exit> {
     }
 }
 
+/// Says what becomes of a table or a draft that is already at `path`.
+fn tell_of_earlier_work(table: &Table, path: &Path, resume: bool) {
+    let name = path.display();
+    match (Manifest::of(path), Manifest::of_draft(path)) {
+        (Ok(earlier), _) if !resume && !earlier.describes(table) => {
+            tell(format_args!("Replacing the other table at {name}."))
+        }
+        (_, Ok(Some(draft))) if resume && !draft.is_by_this_version() => {
+            tell(format_args!("{name} was begun by version {} of qref, so it is begun again.", draft.qref_version));
+        }
+        _ if resume => tell_if_foreign(path),
+        _ => {}
+    }
+}
+
+fn tell_if_foreign(path: &Path) {
+    if let Some(manifest) = Manifest::of(path).ok().filter(|manifest| !manifest.is_by_this_version()) {
+        tell(format_args!(
+            "{} is by version {} of qref, so it is verified first.",
+            path.display(),
+            manifest.qref_version
+        ));
+    }
+}
+
 fn tally(counts: &Counts) -> Exit {
     if let Some(reason) = &counts.first_reason {
         let (cases, out_of_domain, unproven) =
@@ -74,90 +103,6 @@ fn tally(counts: &Counts) -> Exit {
 
 pub(super) fn merge(shards: &[PathBuf], out: &Path) -> Result<Exit> {
     require_distinct(Some(out), &shards.iter().map(|shard| Some(shard.as_path())).collect::<Vec<_>>())?;
+    shards.iter().for_each(|shard| tell_if_foreign(shard));
     table::merge(shards, out).map(|manifest| tally(&manifest.counts))
-}
-
-#[derive(Serialize)]
-struct Verified {
-    passed: bool,
-    tables: Vec<Verification>,
-}
-
-pub(super) fn verify(paths: &[PathBuf], format: Format) -> Result<Exit> {
-    let usual = [PathBuf::from(if Path::new("reference-data").is_dir() { "reference-data" } else { "." })];
-    let mut tables = Vec::new();
-    for path in if paths.is_empty() { &usual } else { paths } {
-        match table::tables_under(path)? {
-            found if found.is_empty() => {
-                refuse!("{}: no table here has a manifest. `qref table --out FILE` writes both", path.display())
-            }
-            found => tables.extend(
-                crate::budget::in_parallel(&found, |path| table::verify(path))?
-                    .into_iter()
-                    .collect::<Result<Vec<_>>>()?,
-            ),
-        }
-    }
-    let verified = Verified { passed: tables.iter().all(Verification::passed), tables };
-    show(&verified, format).map(|()| Exit::finding_if(!verified.passed))
-}
-
-fn paragraph(table: &Verification) -> String {
-    let (path, cases) = (table.path.display(), counted(table.cases, "case"));
-    if table.passed() {
-        return format!("ok      {path}: {cases}, {} by a second method\n", grouped(table.by_second_method));
-    }
-    let checksum = if table.checksum_matches { "matches" } else { "does not match" };
-    let mut text =
-        format!("FAILED  {path}: the checksum {checksum}; {} of {cases} differing\n", counted(table.differing, "line"));
-    for difference in table.differences.iter().take(10) {
-        let [stored, computed] =
-            [&difference.stored, &difference.computed].map(|line| line.as_deref().unwrap_or("(no line)"));
-        // A long row is shown from its start, and from where it differs.
-        let at = stored
-            .split(',')
-            .zip(computed.split(','))
-            .take_while(|(a, b)| a == b)
-            .map(|(cell, _)| cell.len() + 1)
-            .sum::<usize>();
-        let shown = |line: &str| {
-            if line.len() < 200 {
-                line.into()
-            } else {
-                format!("{} {}", excerpt(line), excerpt(line.get(at..).unwrap_or_default()))
-            }
-        };
-        text += &format!(
-            "  line {}\n    stored    {}\n    computed  {}\n",
-            difference.line,
-            shown(stored),
-            shown(computed)
-        );
-    }
-    text
-}
-
-impl Show for Verified {
-    fn text(&self) -> String {
-        let failed = self.tables.iter().filter(|table| !table.passed()).count();
-        self.tables.iter().map(paragraph).collect::<String>()
-            + &format!("{}, {failed} failed\n", counted(self.tables.len() as u64, "table"))
-    }
-
-    fn rows(&self) -> Vec<Vec<String>> {
-        let line = |table: &Verification| {
-            let first = or_blank(table.differences.first().map(|difference| difference.line));
-            row![
-                table.path.display(),
-                table.checksum_matches,
-                table.cases,
-                table.by_second_method,
-                table.differing,
-                first
-            ]
-        };
-        std::iter::once(row!["path", "checksum_matches", "cases", "by_second_method", "differing", "first_line"])
-            .chain(self.tables.iter().map(line))
-            .collect()
-    }
 }

@@ -1,6 +1,7 @@
 //! A value as it was written, with its arithmetic, references and sweeps still open.
 
-use super::Value;
+use super::dependent::apply;
+use super::{Dependent, Value};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::limits;
 use crate::num::{Rational, size_in_bits};
@@ -57,15 +58,35 @@ impl Expr {
     }
 
     pub fn number(&self, scope: &Scope) -> Result<Rational> {
-        self.operand(scope, &mut 0)
+        match self.operand(scope, &mut 0)? {
+            Dependent::Known(number) => Ok(number),
+            open => refuse!("`{}` stands where a plain number belongs", excerpt(&open.to_string())),
+        }
     }
 
-    fn operand(&self, scope: &Scope, bits: &mut u64) -> Result<Rational> {
+    fn operand(&self, scope: &Scope, bits: &mut u64) -> Result<Dependent> {
         match self.value(scope, bits)? {
-            Value::Number(number) => Ok(number),
+            Value::Number(number) => Ok(Dependent::Known(number)),
+            Value::Dependent(dependent) => Ok(dependent),
             Value::Word(word) => refuse!("`{}` is neither a number nor a parameter that is given", excerpt(&word)),
             other => refuse!("`{}` stands where one number belongs", excerpt(&other.to_string())),
         }
+    }
+
+    fn chain(first: &Self, rest: &[(char, Self)], scope: &Scope, bits: &mut u64) -> Result<Value> {
+        let (mut start, mut open) = (first.operand(scope, bits)?, Vec::new());
+        for (operator, operand) in rest {
+            match (&mut start, operand.operand(scope, bits)?) {
+                (Dependent::Known(left), Dependent::Known(right)) if open.is_empty() => {
+                    *left = apply(std::mem::take(left), *operator, right)?;
+                }
+                (_, right) => open.push((*operator, right)),
+            }
+        }
+        Ok(match start {
+            Dependent::Known(number) if open.is_empty() => number.into(),
+            start => Value::Dependent(Dependent::Chain(Box::new(start), open)),
+        })
     }
 
     /// `bits` counts the numbers read so far, which bounds the size of everything made of them.
@@ -82,29 +103,13 @@ impl Expr {
                 let arguments = arguments.iter().map(|(name, e)| Ok((name.clone(), e.value(scope, bits)?)));
                 return Ok(Value::Law(name.clone(), arguments.collect::<Result<_>>()?));
             }
-            Self::Chain(first, rest) => {
-                let mut result = first.operand(scope, bits)?;
-                for (operator, operand) in rest {
-                    apply(&mut result, *operator, operand.operand(scope, bits)?)?;
-                }
-                return Ok(result.into());
-            }
+            Self::Chain(first, rest) => return Self::chain(first, rest, scope, bits),
         };
         leaf.for_each_number(&mut |number| *bits += size_in_bits(number) as u64);
+        *bits += leaf.dependents().iter().map(|dependent| dependent.bits()).sum::<u64>();
         if *bits > limits::VALUE_BITS {
             return Err(Error::Limit(format!("its numbers are past the limit of {} bits", limits::VALUE_BITS)));
         }
         Ok(leaf)
     }
-}
-
-fn apply(left: &mut Rational, operator: char, right: Rational) -> Result<()> {
-    match operator {
-        '+' => *left += right,
-        '-' => *left -= right,
-        '*' => *left *= right,
-        _ if right.is_zero() => refuse!("it divides by zero"),
-        _ => *left /= right,
-    }
-    Ok(())
 }

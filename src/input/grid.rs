@@ -2,8 +2,8 @@
 
 use super::expression::{Expr, Scope};
 use super::sweep::too_many_rows;
-use super::{Params, Sweep, Value, syntax};
-use crate::error::{Result, excerpt, refuse};
+use super::{Dependent, Params, Sweep, Value, braces, syntax};
+use crate::error::{Error, Result, excerpt, refuse};
 use crate::limits;
 use crate::num::Rational;
 
@@ -22,6 +22,8 @@ pub(crate) struct Axis {
     pub name: String,
     pub choices: Vec<Choice>,
     refers_to: Vec<String>,
+    /// The parameter that is solved for, which has no value yet.
+    sought: Option<String>,
     pub len: u64,
     /// How many consecutive cases share a position on this axis.
     pub stride: u64,
@@ -77,6 +79,17 @@ impl Choice {
 }
 
 impl Axis {
+    fn new(name: &str) -> Self {
+        Self { name: name.into(), choices: Vec::new(), refers_to: Vec::new(), sought: None, len: 0, stride: 1 }
+    }
+
+    fn add(&mut self, mut choice: Choice) -> Result<()> {
+        choice.expr.collect_names(&mut self.refers_to);
+        self.len = product([self.len + choice.len])?;
+        self.choices.push(choice);
+        Ok(())
+    }
+
     /// Where a case lies along this axis.
     #[inline]
     pub fn position(&self, case: u64) -> u64 {
@@ -100,7 +113,9 @@ impl Axis {
 
     fn evaluate(&self, (choice, swept): &(usize, Vec<Rational>), known: &Params) -> Result<Value> {
         let choice = &self.choices[*choice];
-        let scope = Scope { lookup: &|name| known.get(name).cloned(), swept };
+        let open = |name: &str| self.sought.clone().filter(|sought| sought == name).map(Dependent::Sought);
+        let lookup = |name: &str| known.get(name).cloned().or_else(|| open(name).map(Value::Dependent));
+        let scope = Scope { lookup: &lookup, swept };
         choice.expr.evaluate(&scope).map_err(|error| error.about(&format!("{}={}", self.name, excerpt(&choice.text))))
     }
 
@@ -131,17 +146,16 @@ impl Grid {
     pub fn new(given: &[(String, String)], is_whole: impl Fn(&str) -> bool) -> Result<Self> {
         let mut axes: Vec<Axis> = Vec::new();
         for (name, text) in given {
-            let mut choice =
-                Choice::new(text, is_whole(name)).map_err(|error| error.about(&format!("{name}={}", excerpt(text))))?;
+            let about = |error: Error| error.about(&format!("{name}={}", excerpt(text)));
             let index = axes.iter().position(|axis| axis.name == *name).unwrap_or(axes.len());
             if index == axes.len() {
-                axes.push(Axis { name: name.clone(), choices: Vec::new(), refers_to: Vec::new(), len: 0, stride: 1 });
+                axes.push(Axis::new(name));
             }
             let axis = &mut axes[index];
-            choice.expr.collect_names(&mut axis.refers_to);
+            for text in braces::expand(text).map_err(about)? {
+                axis.add(Choice::new(&text, is_whole(name)).map_err(about)?)?;
+            }
             axis.refers_to.retain(|other| given.iter().any(|(name, _)| name == other));
-            axis.len = product([axis.len + choice.len])?;
-            axis.choices.push(choice);
         }
         let mut order: Vec<usize> = Vec::new();
         while order.len() < axes.len() {
@@ -158,6 +172,12 @@ impl Grid {
             (axis.stride, len) = (len, product([len, axis.len])?);
         }
         Ok(Self { len, axes, order })
+    }
+
+    /// The same, where values may depend on a parameter that is solved for.
+    pub fn seeking(mut self, sought: Option<&str>) -> Self {
+        self.axes.iter_mut().for_each(|axis| axis.sought = sought.map(String::from));
+        self
     }
 
     pub fn len(&self) -> u64 {
@@ -200,8 +220,14 @@ impl Grid {
         self.params(&self.point(case))
     }
 
-    /// The only case. Sweeps and repeated names are refused.
+    /// The only case.
     pub fn single(&self) -> Result<Params> {
+        self.require_single()?;
+        self.case(0)
+    }
+
+    /// Refuses sweeps and repeated names.
+    pub fn require_single(&self) -> Result<()> {
         for Axis { name, choices, .. } in &self.axes {
             match &choices[..] {
                 [only] if only.sweeps.is_empty() => {}
@@ -209,6 +235,6 @@ impl Grid {
                 _ => refuse!("{name} is given {} times. `qref table` runs sweeps", choices.len()),
             }
         }
-        self.case(0)
+        Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! From text to exact parameters: numbers, lists, laws and sweeps.
 
+mod braces;
+mod dependent;
 mod expression;
 mod grid;
 mod literal;
@@ -8,6 +10,7 @@ mod sweep;
 mod syntax;
 mod value;
 
+pub(crate) use dependent::Dependent;
 pub(crate) use grid::{Axis, Grid, Point};
 pub(crate) use literal::{double_text, fraction_text, number};
 pub(crate) use params::{Domain, Params};
@@ -24,11 +27,18 @@ pub(crate) fn assignment(word: &str) -> Result<(&str, &str)> {
     }
 }
 
+/// The names that a value refers to.
+pub(crate) fn names_in(text: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    syntax::parse(text).iter_mut().for_each(|expr| expr.collect_names(&mut names));
+    names
+}
+
 /// Splits a command line at the spaces outside brackets, and drops quotes.
 pub(crate) fn words(line: &str) -> Vec<String> {
     let mut depth = 0i64;
     let at_break = |c: char| {
-        depth += i64::from(matches!(c, '(' | '[')) - i64::from(matches!(c, ')' | ']'));
+        depth += i64::from(matches!(c, '(' | '[' | '{')) - i64::from(matches!(c, ')' | ']' | '}'));
         c.is_whitespace() && depth <= 0
     };
     line.split(at_break).filter(|word| !word.is_empty()).map(|word| word.replace(['\'', '"'], "")).collect()

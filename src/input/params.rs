@@ -1,6 +1,6 @@
 //! Named values, read with their domains checked.
 
-use super::Value;
+use super::{Dependent, Value};
 use crate::error::{Error, Result, excerpt, refuse, unknown};
 use crate::num::Rational;
 use indexmap::IndexMap;
@@ -66,6 +66,20 @@ impl Params {
         let mut changed = self.clone();
         changed.set(name, value);
         changed
+    }
+
+    /// A copy with the parameter that was sought, and with what follows it.
+    pub fn settled(&self, name: &str, sought: &Rational) -> Result<Self> {
+        let mut params = self.with(name, sought.clone());
+        for (name, value) in params.iter_mut() {
+            value.settle(sought).map_err(|error| error.about(name))?;
+        }
+        Ok(params)
+    }
+
+    /// The parts of the values that follow the parameter sought.
+    pub fn dependents(&self) -> impl Iterator<Item = &Dependent> {
+        self.0.values().flat_map(Value::dependents)
     }
 
     pub fn remove(&mut self, name: &str) -> Option<Value> {

@@ -1,6 +1,7 @@
 //! The value of a parameter.
 
-use super::{double_text, fraction_text};
+use super::{Dependent, double_text, fraction_text};
+use crate::error::Result;
 use crate::num::{Rational, nearest_double};
 use std::fmt;
 
@@ -12,6 +13,8 @@ pub(crate) enum Value {
     /// `name(argument=value, …)`. An argument given by position has an empty name.
     Law(String, Vec<(String, Value)>),
     Word(String),
+    /// A number that follows the parameter sought.
+    Dependent(Dependent),
 }
 
 impl Value {
@@ -36,7 +39,27 @@ impl Value {
             Self::Number(number) => change(number),
             Self::List(items) => items.iter_mut().for_each(|item| item.for_each_number(change)),
             Self::Law(_, arguments) => arguments.iter_mut().for_each(|(_, value)| value.for_each_number(change)),
-            Self::Word(_) => {}
+            Self::Word(_) | Self::Dependent(_) => {}
+        }
+    }
+
+    /// Its parts that follow the parameter sought.
+    pub fn dependents(&self) -> Vec<&Dependent> {
+        match self {
+            Self::Dependent(dependent) => vec![dependent],
+            Self::List(items) => items.iter().flat_map(Self::dependents).collect(),
+            Self::Law(_, arguments) => arguments.iter().flat_map(|(_, value)| value.dependents()).collect(),
+            Self::Number(_) | Self::Word(_) => Vec::new(),
+        }
+    }
+
+    /// Replaces those parts by what they are when that parameter is `sought`.
+    pub fn settle(&mut self, sought: &Rational) -> Result<()> {
+        match self {
+            Self::Dependent(dependent) => dependent.at(sought).map(|number| *self = number.into()),
+            Self::List(items) => items.iter_mut().try_for_each(|item| item.settle(sought)),
+            Self::Law(_, arguments) => arguments.iter_mut().try_for_each(|(_, value)| value.settle(sought)),
+            Self::Number(_) | Self::Word(_) => Ok(()),
         }
     }
 
@@ -49,6 +72,7 @@ impl Value {
         match self {
             Self::Number(value) => number(value),
             Self::Word(word) => word.clone(),
+            Self::Dependent(dependent) => dependent.to_string(),
             Self::List(items) => {
                 let inside = items.iter().map(|item| item.text(number, true)).collect::<Vec<_>>().join(",");
                 if nested || items.len() < 2 { format!("[{inside}]") } else { inside }

@@ -102,7 +102,7 @@ impl SizeLaw {
                 masses.push(1.into());
                 Ok(Self::bounded(masses))
             }
-            Value::Word(_) => {
+            Value::Word(_) | Value::Dependent(_) => {
                 Err(params.bad(name, "a law of sizes belongs here: 3, or 1/2,0,1/2, or 'geometric(r=1/2)'"))
             }
         }

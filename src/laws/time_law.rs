@@ -81,6 +81,12 @@ impl TimeLaw {
         self.prepare(&ar).moments(&ar, &ar.one())[1].fraction().unwrap_or_default()
     }
 
+    /// E C(A, 2), for the number A of events at `rate` during the time.
+    pub fn pairs(&self, rate: &Rational) -> Rational {
+        let ar = Exact::<Rug>::new(64);
+        self.prepare(&ar).moments(&ar, &ar.rational(rate))[2].fraction().unwrap_or_default()
+    }
+
     /// The mean, if this is an exponential law.
     pub fn exponential_mean(&self) -> Option<&Rational> {
         match &self.0[..] {

@@ -118,6 +118,10 @@ impl ModelInfo {
         unknown("parameter or quantity", name, names).about(self.name)
     }
 
+    pub(crate) fn takes_a_word(&self, name: &str) -> bool {
+        self.parameters.iter().any(|parameter| parameter.name == name && parameter.kind == Kind::Word)
+    }
+
     /// True if the parameter counts things.
     pub(crate) fn is_whole(&self, name: &str) -> bool {
         self.parameter(name).is_ok_and(|parameter| matches!(parameter.kind, Kind::Whole | Kind::Wholes | Kind::Sizes))

@@ -5,6 +5,7 @@ mod bulk_queue;
 mod classical;
 mod group_loss;
 mod info;
+mod limit;
 mod model;
 mod problem;
 mod roughan;
@@ -12,6 +13,7 @@ mod shanbhag;
 mod sheet;
 
 pub use info::{Kind, Method, ModelInfo, Parameter, Quantity};
+pub(crate) use limit::{End, Limit};
 pub(crate) use problem::{Ladder, Problem};
 pub(crate) use sheet::{Key, Wanted};
 
@@ -49,9 +51,9 @@ macro_rules! catalogue {
             }
 
             /// See [`Model::span`].
-            pub fn span(info: &ModelInfo, params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+            pub fn span(info: &ModelInfo, params: &Params, quantity: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
                 $(if info.name == <$model>::INFO.name {
-                    return <$model>::span(params, parameter);
+                    return <$model>::span(params, quantity, parameter);
                 })*
                 Err(unknown("model", info.name, []))
             }
@@ -84,8 +86,8 @@ macro_rules! catalogue {
                 match self { $(Self::$variant(model) => model.annotate(answer),)* }
             }
 
-            fn asymptote(&self, quantity: &str, parameter: &str) -> Option<Rational> {
-                match self { $(Self::$variant(model) => model.asymptote(quantity, parameter),)* }
+            fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+                match self { $(Self::$variant(model) => model.limit(key, parameter, end),)* }
             }
         }
     };

@@ -1,6 +1,6 @@
 //! What each model implements.
 
-use super::{Key, ModelInfo, Sheet};
+use super::{End, Key, Limit, ModelInfo, Sheet};
 use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::Params;
@@ -60,12 +60,12 @@ pub(crate) trait Model: Sized {
 
     /// The ends of the range in which `solve` may look for a parameter, given the others.
     /// The default is from 0 without end.
-    fn span(_params: &Params, _parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(_params: &Params, _quantity: &str, _parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok((Rational::new(), None))
     }
 
-    /// The limit of a quantity as a whole parameter grows, where it is not 0, 1 or infinite.
-    fn asymptote(&self, _quantity: &str, _parameter: &str) -> Option<Rational> {
+    /// The limit of a quantity at an end of a parameter's range. It must not depend on that parameter's own value.
+    fn limit(&self, _key: Key, _parameter: &str, _end: End) -> Option<Limit> {
         None
     }
 }

@@ -1,17 +1,21 @@
 //! A model, a method and some quantities: one formula.
 
-use super::{Key, ModelInfo, Sheet, System};
+use super::{End, Key, Limit, ModelInfo, Sheet, System};
 use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::{Params, Value, number};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Formula, Magnitude, Rational};
+use crate::memory::require_room;
+use crate::num::{Algebra, Arithmetic, Cost, Formula, Magnitude};
 use std::sync::Arc;
+
+/// What a key and its value take at the least, in whichever command.
+const BYTES_OF_A_KEY: f64 = 300.0;
 
 #[derive(Clone)]
 pub(crate) struct Problem {
     pub info: &'static ModelInfo,
-    pub keys: Vec<Key>,
+    pub keys: Arc<[Key]>,
     pub method: &'static str,
     system: Arc<System>,
     /// The vectors that were left out for their length.
@@ -21,17 +25,26 @@ pub(crate) struct Problem {
 impl Problem {
     /// The quantities in `only`, or all of them, by the method that is best in doubles.
     pub fn new(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
-        let system = Arc::new(System::read(info, &Self::complete(info, params)?)?);
-        let mut problem = Self { info, keys: Vec::new(), method: system.default_method(), system, omitted: Vec::new() };
+        Self::of_system(info, Arc::new(System::read(info, &Self::complete(info, params)?)?), only)
+    }
+
+    /// Other quantities of the same system.
+    pub fn asking(&self, only: &[Key]) -> Result<Self> {
+        Self::of_system(self.info, self.system.clone(), only)
+    }
+
+    fn of_system(info: &'static ModelInfo, system: Arc<System>, only: &[Key]) -> Result<Self> {
+        let mut chosen = Selection { info, system: &system, keys: Vec::new(), omitted: Vec::new() };
         if only.is_empty() {
-            problem.select_all();
+            chosen.select_all();
         }
-        only.iter().try_for_each(|key| problem.select(*key))?;
+        only.iter().try_for_each(|key| chosen.select(*key))?;
+        let Selection { mut keys, omitted, .. } = chosen;
         if only.len() > 1 {
             let mut seen = std::collections::HashSet::new();
-            problem.keys.retain(|key| seen.insert(*key));
+            keys.retain(|key| seen.insert(*key));
         }
-        Ok(problem)
+        Ok(Self { info, keys: keys.into(), method: system.default_method(), system, omitted })
     }
 
     /// Checks the parameters' names, and fills in the defaults.
@@ -51,35 +64,6 @@ impl Problem {
             }
         }
         Ok(params)
-    }
-
-    fn select_all(&mut self) {
-        for quantity in self.info.quantities.iter().filter(|quantity| self.system.lacks(quantity.name).is_none()) {
-            let (name, shown) = (quantity.name, self.system.indices(quantity.name).shown);
-            match quantity.index {
-                None => self.keys.push(Key { name, index: None }),
-                Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(name),
-                Some(_) => self.keys.extend(shown.map(|index| Key { name, index: Some(index) })),
-            }
-        }
-    }
-
-    fn select(&mut self, key: Key) -> Result<()> {
-        if let Some(reason) = self.system.lacks(key.name) {
-            refuse!("{key} {reason}");
-        }
-        let indices = self.system.indices(key.name);
-        let allowed = *indices.shown.start()..=indices.last.max(*indices.shown.end());
-        match key.index {
-            Some(index) if !allowed.contains(&index) => {
-                refuse!("{key}: the index must be from {} to {}", allowed.start(), allowed.end())
-            }
-            None if self.info.quantity(key.name)?.index.is_some() => {
-                self.keys.extend(indices.shown.map(|index| Key { index: Some(index), ..key }));
-            }
-            _ => self.keys.push(key),
-        }
-        Ok(())
     }
 
     /// The same by another method, unless that does not apply or is past a limit.
@@ -127,9 +111,9 @@ impl Problem {
         Ok(cost.and(Cost::of(keys).storing(3.0 * keys).with_fractions(0.0, keys)))
     }
 
-    /// See [`Model::asymptote`](super::Model::asymptote).
-    pub fn asymptote(&self, parameter: &str) -> Option<Rational> {
-        self.system.asymptote(self.keys.first()?.name, parameter)
+    /// See [`Model::limit`](super::Model::limit).
+    pub fn limit(&self, parameter: &str, end: End) -> Option<Limit> {
+        self.system.limit(*self.keys.first()?, parameter, end)
     }
 
     /// An answer with all but its numbers.
@@ -140,6 +124,46 @@ impl Problem {
             |name| format!("{name} is left out for its length. Ask for it with --only {name}, or for single entries.");
         answer.notes.extend(self.omitted.iter().map(note));
         answer
+    }
+}
+
+/// The keys of a problem, while they are gathered.
+struct Selection<'a> {
+    info: &'static ModelInfo,
+    system: &'a System,
+    keys: Vec<Key>,
+    omitted: Vec<&'static str>,
+}
+
+impl Selection<'_> {
+    fn select_all(&mut self) {
+        for quantity in self.info.quantities.iter().filter(|quantity| self.system.lacks(quantity.name).is_none()) {
+            let (name, shown) = (quantity.name, self.system.indices(quantity.name).shown);
+            match quantity.index {
+                None => self.keys.push(Key { name, index: None }),
+                Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(name),
+                Some(_) => self.keys.extend(shown.map(|index| Key { name, index: Some(index) })),
+            }
+        }
+    }
+
+    fn select(&mut self, key: Key) -> Result<()> {
+        if let Some(reason) = self.system.lacks(key.name) {
+            refuse!("{key} {reason}");
+        }
+        let indices = self.system.indices(key.name);
+        let allowed = *indices.shown.start()..=indices.last.max(*indices.shown.end());
+        match key.index {
+            Some(index) if !allowed.contains(&index) => {
+                refuse!("{key}: the index must be from {} to {}", allowed.start(), allowed.end())
+            }
+            None if self.info.quantity(key.name)?.index.is_some() => {
+                require_room((self.keys.len() + indices.shown.clone().count()) as f64 * BYTES_OF_A_KEY)?;
+                self.keys.extend(indices.shown.map(|index| Key { index: Some(index), ..key }));
+            }
+            _ => self.keys.push(key),
+        }
+        Ok(())
     }
 }
 

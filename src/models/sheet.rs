@@ -25,6 +25,11 @@ impl Key {
             index => Ok(Self { name: quantity.name, index }),
         }
     }
+
+    /// True if it is `other`, or the whole vector that `other` is an entry of.
+    pub fn covers(self, other: Self) -> bool {
+        self.name == other.name && self.index.is_none_or(|_| self == other)
+    }
 }
 
 impl fmt::Display for Key {

@@ -132,7 +132,11 @@ impl Ball {
         if side == Round::Down {
             reach.neg_assign();
         }
-        if reach.is_infinite() { reach } else { Float::with_val_round(self.bits() + 32, &self.mid + &reach, side).0 }
+        if reach.is_infinite() {
+            reach
+        } else {
+            Float::with_val_round(self.bits().saturating_add(32), &self.mid + &reach, side).0
+        }
     }
 
     /// Sets the radius to `spread`, which is within six roundings of the operands' contribution,

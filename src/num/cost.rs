@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::memory::require_room;
 
 /// What one evaluation is expected to take.
 #[derive(Debug, Clone, Copy, Default)]
@@ -72,12 +73,13 @@ impl Cost {
 
     /// Refuses work on numbers of `bits` bits that is forecast to take too much memory or too many `seconds`.
     pub(crate) fn require_within_limits(&self, bits: f64, seconds: f64) -> Result<()> {
-        if (self.stored + 16.0) * (64.0 + bits / 8.0) > limits::MEMORY {
+        let bytes = (self.stored + 16.0) * (64.0 + bits / 8.0);
+        if bytes > limits::MEMORY {
             Err(Error::Limit(format!("it would be past the limit of {} GB of memory", limits::MEMORY / 1e9)))
         } else if seconds > limits::SECONDS {
             Err(Error::Limit(format!("it would be past the limit of {} seconds of work", limits::SECONDS)))
         } else {
-            Ok(())
+            require_room(bytes)
         }
     }
 }

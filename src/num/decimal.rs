@@ -1,5 +1,6 @@
 //! Decimal rounding of fractions and balls. Argued in `proofs/rounding.md`.
 
+use super::rationals::binary_exponent;
 use super::{Ball, Integer, Rational, Wide, power_of_ten, round_to_even};
 use rug::Float;
 use rug::float::Round;
@@ -28,11 +29,11 @@ impl Decimal {
         if value.is_zero() {
             return Self::default();
         }
-        // Rounding towards zero never crosses a power of ten, but converting to binary can.
-        let rough = Float::with_val_round(64, value, Round::Zero).0;
-        let mut exponent = i64::from(rough.to_sign_string_exp_round(10, Some(2), Round::Zero).2.unwrap_or(0)) - 1;
+        // The logarithm in doubles is off by far less than 1, so this is at most the exponent.
+        let mut exponent = (binary_exponent(value) as f64 * std::f64::consts::LOG10_2).floor() as i64 - 1;
         let mut scaled = power_of_ten(i64::from(digits) - 1 - exponent) * value;
-        if *scaled.as_abs() >= power_of_ten(digits.into()) {
+        let too_long = power_of_ten(digits.into());
+        while *scaled.as_abs() >= too_long {
             scaled /= 10;
             exponent += 1;
         }
@@ -51,17 +52,24 @@ impl Decimal {
         if value.is_zero() {
             return Some(Self::default());
         }
-        if digits == 1 && value.is_finite() {
-            // MPFR leaves a tie at one digit unspecified.
-            let direction = match round {
-                Round::Down => Direction::Down,
-                Round::Up => Direction::Up,
-                _ => Direction::Nearest,
-            };
-            return Some(Self::of_fraction(&value.to_rational()?, digits, direction));
+        // MPFR leaves a tie at one digit unspecified.
+        if digits == 1
+            && round == Round::Nearest
+            && let Some(short) = Self::of_two_digits(value)
+        {
+            let shift = short.exponent;
+            let significand = Self { exponent: 0, ..short }.to_rational();
+            let rounded = Self::of_fraction(&significand, 1, Direction::Nearest);
+            return Some(Self { exponent: rounded.exponent + shift, ..rounded });
         }
         let (negative, digits, exponent) = value.to_sign_string_exp_round(10, Some(digits as usize), round);
         Some(Self { negative, digits, exponent: i64::from(exponent?) - 1 })
+    }
+
+    /// The float itself, if it has no more than two digits.
+    fn of_two_digits(value: &Float) -> Option<Self> {
+        let below = Self::of_float(value, 2, Round::Down)?;
+        (below == Self::of_float(value, 2, Round::Up)?).then_some(below)
     }
 
     /// The rounding that every point of the ball shares, if there is one.

@@ -1,5 +1,6 @@
 //! Double precision, plain and rescaled.
 
+use super::platform::apply;
 use super::{Algebra, Arithmetic, Ball, Formula, Function, Magnitude, Rational, Wide};
 use crate::error::Result;
 use rug::Float;
@@ -24,19 +25,6 @@ pub(crate) fn nearest_double(value: &Rational) -> f64 {
     }
     float.subnormalize_ieee_round(side, Round::Nearest);
     float.to_f64()
-}
-
-fn apply(function: Function, x: f64) -> f64 {
-    match function {
-        Function::Exp => x.exp(),
-        Function::ExpM1 => x.exp_m1(),
-        Function::Ln => x.ln(),
-        Function::Ln1p => x.ln_1p(),
-        Function::Sqrt => x.sqrt(),
-        Function::Sin => x.sin(),
-        Function::Cos => x.cos(),
-        Function::Atan => x.atan(),
-    }
 }
 
 impl Arithmetic for Doubles {

@@ -2,12 +2,28 @@
 //! Argued in `proofs/ball.md`.
 
 use super::{Algebra, Arithmetic, Ball, Balls, Fraction, Function, Integer, Magnitude, Rational, by_value_operators};
+use crate::limits;
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
-/// Exact arithmetic on the rational type `Q`.
+thread_local! {
+    static OUTGREW: Cell<bool> = const { Cell::new(false) };
+}
+
+/// True if a fraction on this thread went past [`limits::FRACTION_BITS`] since the last call.
+pub(crate) fn outgrew_fractions() -> bool {
+    OUTGREW.take()
+}
+
+fn can_be_combined<Q: Fraction>(operands: &[&Q]) -> bool {
+    operands.iter().map(|operand| operand.size()).sum::<u64>() <= limits::FRACTION_BITS
+}
+
+/// Exact arithmetic on the rational type `Q`. An operation on more than 2³⁰ bits has no result,
+/// like a quotient by zero.
 ///
 /// ```
 /// use qref::num::{Arithmetic, Exact, Function, Malachite};
@@ -66,7 +82,11 @@ impl<Q: Fraction> ExactNumber<Q> {
 
     fn combine(&mut self, other: &Self, exactly: impl FnOnce(&mut Q, &Q), roughly: impl FnOnce(&mut Ball, &Ball)) {
         match (&mut self.0, &other.0) {
-            (Held::Fraction(a), Held::Fraction(b)) => exactly(a, b),
+            (Held::Fraction(a), Held::Fraction(b)) if can_be_combined(&[a, b]) => exactly(a, b),
+            (Held::Fraction(_), Held::Fraction(_)) => {
+                OUTGREW.set(true);
+                self.0 = Held::Bracket(Ball::from(f64::NAN));
+            }
             (Held::Bracket(a), _) => roughly(a, &other.ball(a.bits())),
             (_, Held::Bracket(b)) => {
                 let mut a = self.ball(b.bits()).into_owned();
@@ -183,7 +203,9 @@ impl<Q: Fraction> Arithmetic for Exact<Q> {
 
     fn add_mul(&self, total: &mut Self::Num, a: &Self::Num, b: &Self::Num) {
         match (&mut total.0, &a.0, &b.0) {
-            (Held::Fraction(total), Held::Fraction(a), Held::Fraction(b)) => total.add_product(a, b),
+            (Held::Fraction(total), Held::Fraction(a), Held::Fraction(b)) if can_be_combined(&[total, a, b]) => {
+                total.add_product(a, b)
+            }
             (Held::Bracket(total), ..) => self.brackets.add_mul(total, &a.ball(self.bits()), &b.ball(self.bits())),
             _ => *total += &(a.clone() * b),
         }

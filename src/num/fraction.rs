@@ -14,10 +14,31 @@ pub type NumRational = num_rational::BigRational;
 pub type Malachite = malachite::Rational;
 
 mod sealed {
-    pub trait Sealed {}
-    impl Sealed for super::Rug {}
-    impl Sealed for super::NumRational {}
-    impl Sealed for super::Malachite {}
+    use malachite::base::num::logic::traits::SignificantBits;
+    use rug::integer::IntegerExt64;
+
+    pub trait Sealed {
+        /// The bits of the numerator and the denominator together.
+        fn size(&self) -> u64;
+    }
+
+    impl Sealed for super::Rug {
+        fn size(&self) -> u64 {
+            self.numer().significant_bits_64() + self.denom().significant_bits_64()
+        }
+    }
+
+    impl Sealed for super::NumRational {
+        fn size(&self) -> u64 {
+            self.numer().bits() + self.denom().bits()
+        }
+    }
+
+    impl Sealed for super::Malachite {
+        fn size(&self) -> u64 {
+            self.significant_bits()
+        }
+    }
 }
 
 /// A crate's rational type, on which [`Exact`](super::Exact) can run.

@@ -28,7 +28,7 @@ impl Magnitude {
         Self::exactly(Wide::new(value))
     }
 
-    /// Exactly 2^exponent.
+    /// Exactly 2^exponent, for an exponent within ±2⁶¹. Beyond that it is some larger bound.
     #[inline]
     pub fn power_of_two(exponent: i64) -> Self {
         Self(Wide::scaled_by(1.0, exponent))

@@ -1,8 +1,10 @@
 //! MPFR floats of a fixed precision.
 
 use super::{Arithmetic, Ball, Function, Magnitude, Rational, limbs};
+use crate::limits;
 use rug::Float;
 use rug::float::Round;
+use rug::ops::AssignRound;
 use std::cmp::Ordering;
 
 /// MPFR floats: each step is correctly rounded, and nothing is proven about the result.
@@ -20,7 +22,10 @@ impl Mpfr {
 
 /// Replaces `x` by `function(x)`, and returns the side of the true value that it fell on.
 pub(super) fn apply_in_place(function: Function, x: &mut Float, round: Round) -> Ordering {
+    // Reducing an angle takes as many bits of π as the angle has before its point.
+    let is_vast = x.get_exp().is_some_and(|exponent| i64::from(exponent) > i64::from(limits::BITS));
     match function {
+        Function::Sin | Function::Cos if is_vast => x.assign_round(f64::NAN, round),
         Function::Exp => x.exp_round(round),
         Function::ExpM1 => x.exp_m1_round(round),
         Function::Ln => x.ln_round(round),

@@ -1,6 +1,8 @@
 //! Small facts about fractions.
 
 use super::{Integer, Rational};
+use rug::Complete;
+use rug::integer::IntegerExt64;
 use rug::ops::Pow;
 
 /// The nearest whole number, ties to even.
@@ -15,13 +17,18 @@ pub(crate) fn power(base: &Rational, exponent: u32) -> Rational {
 }
 
 pub(crate) fn power_of_ten(exponent: i64) -> Rational {
-    let size = power(&10.into(), exponent.unsigned_abs() as u32);
+    let size = Rational::from(Integer::u64_pow_u64(10, exponent.unsigned_abs()).complete());
     if exponent < 0 { size.recip() } else { size }
 }
 
 /// The bits of the numerator and the denominator together.
 pub(crate) fn size_in_bits(value: &Rational) -> f64 {
-    f64::from(value.numer().significant_bits()) + f64::from(value.denom().significant_bits())
+    (value.numer().significant_bits_64() + value.denom().significant_bits_64()) as f64
+}
+
+/// A whole number e with 2^e < |value| < 2^(e + 2), for a value that is not zero.
+pub(super) fn binary_exponent(value: &Rational) -> i64 {
+    value.numer().significant_bits_64() as i64 - value.denom().significant_bits_64() as i64 - 1
 }
 
 /// The fraction with the least denominator in `low..=high`, from their continued fractions.

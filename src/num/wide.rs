@@ -1,19 +1,24 @@
-//! A double with a separate exponent: 53 bits, and no overflow or underflow.
+//! A double with a separate exponent: 53 bits, and a range of 2^±2⁶¹.
 //! Argued in `proofs/ball.md`.
 
-use super::{Rational, by_value_operators};
+use super::{Function, Rational, by_value_operators, platform};
 use rug::Float;
 use std::cmp::Ordering;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 /// `scaled`·2^(512·`block`), where `scaled` is 0, not finite, or in [2^−256, 2^256).
 ///
-/// Rescaling by a power of two is exact, so each operation rounds as a double's does.
+/// Rescaling by a power of two is exact, so each operation rounds as a double's does. Beyond
+/// [`LAST_BLOCK`] a result is infinite, and below its negative a result keeps that block. Either way
+/// its size only grows, so an upper bound stays one.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Wide {
     scaled: f64,
     block: i64,
 }
+
+/// The last block. The sum of two such blocks, and 512 times one, fit an `i64`.
+const LAST_BLOCK: i64 = 1 << 52;
 
 /// 2^exponent, for a normal double.
 const fn two_to(exponent: i64) -> f64 {
@@ -33,8 +38,9 @@ impl Wide {
     /// `value`·2^`exponent`, for a value within 2^±700.
     #[inline]
     pub fn scaled_by(value: f64, exponent: i64) -> Self {
-        let block = (exponent + 256) >> 9;
-        Self::normalized(value * two_to(exponent - (block << 9)), block)
+        let block = (exponent >> 9) + (exponent >> 8 & 1);
+        let rest = exponent.wrapping_sub(block << 9);
+        Self::normalized(value * two_to(rest), block).within_range()
     }
 
     #[inline]
@@ -49,14 +55,28 @@ impl Wide {
         }
     }
 
+    #[inline]
+    fn within_range(self) -> Self {
+        if self.block.abs() <= LAST_BLOCK { self } else { self.at_the_edge() }
+    }
+
+    #[cold]
+    fn at_the_edge(self) -> Self {
+        if self.block > 0 {
+            Self { scaled: f64::INFINITY.copysign(self.scaled), block: 0 }
+        } else {
+            Self { block: -LAST_BLOCK, ..self }
+        }
+    }
+
     #[cold]
     fn carried(scaled: f64, block: i64) -> Self {
         if !scaled.is_finite() {
             Self { scaled, block: 0 }
         } else if scaled.abs() >= 1.0 {
-            Self::normalized(scaled * two_to(-512), block.saturating_add(1))
+            Self::normalized(scaled * two_to(-512), block + 1).within_range()
         } else {
-            Self::normalized(scaled * two_to(512), block.saturating_sub(1))
+            Self::normalized(scaled * two_to(512), block - 1).within_range()
         }
     }
 
@@ -82,8 +102,10 @@ impl Wide {
         Float::with_val(53, self.scaled) << (self.block.clamp(-4_000_000, 4_000_000) as i32 * 512)
     }
 
+    /// The same value, unless it is beyond MPFR's exponents.
     pub fn to_rational(self) -> Option<Rational> {
-        self.to_float().to_rational()
+        let float = self.to_float();
+        (Self::from_float(&float) == self).then(|| float.to_rational())?
     }
 
     #[inline]
@@ -116,15 +138,15 @@ impl Wide {
         const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
         let x = self.to_f64();
         if !(700.0..1e15).contains(&x.abs()) {
-            return Self::new(x.exp());
+            return Self::new(platform::apply(Function::Exp, x));
         }
         let twos = (x / std::f64::consts::LN_2).round();
         let rest = (-twos).mul_add(LN_2_REST, (-twos).mul_add(std::f64::consts::LN_2, x));
-        Self::scaled_by(rest.exp(), twos as i64)
+        Self::scaled_by(platform::apply(Function::Exp, rest), twos as i64)
     }
 
     pub fn ln(self) -> Self {
-        Self::new(self.scaled.ln() + self.block as f64 * 512.0 * std::f64::consts::LN_2)
+        Self::new(platform::apply(Function::Ln, self.scaled) + self.block as f64 * 512.0 * std::f64::consts::LN_2)
     }
 
     pub fn sqrt(self) -> Self {
@@ -214,14 +236,14 @@ impl SubAssign<&Wide> for Wide {
 impl MulAssign<&Wide> for Wide {
     #[inline]
     fn mul_assign(&mut self, other: &Self) {
-        *self = Self::normalized(self.scaled * other.scaled, self.block.saturating_add(other.block));
+        *self = Self::normalized(self.scaled * other.scaled, self.block + other.block).within_range();
     }
 }
 
 impl DivAssign<&Wide> for Wide {
     #[inline]
     fn div_assign(&mut self, other: &Self) {
-        *self = Self::normalized(self.scaled / other.scaled, self.block.saturating_sub(other.block));
+        *self = Self::normalized(self.scaled / other.scaled, self.block - other.block).within_range();
     }
 }
 

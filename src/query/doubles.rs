@@ -48,6 +48,29 @@ pub(crate) fn mend_probabilities(info: &ModelInfo, doubles: &Params) -> Params {
     params
 }
 
+/// What else than plain rounding befalls these parameters on their way through doubles, in sentences.
+pub(crate) fn changes_as_doubles(info: &ModelInfo, exact: &Params, doubles: &Params) -> Vec<String> {
+    let is_plain = |(_, value): (&str, &Value)| value.as_number().is_some_and(|number| !number.is_zero());
+    if doubles.iter().all(is_plain) {
+        return Vec::new();
+    }
+    let mended = mend_probabilities(info, doubles);
+    let mut changes = Vec::new();
+    for (name, value) in exact.iter() {
+        let mut vanishes = false;
+        value.clone().for_each_number(&mut |number| vanishes |= !number.is_zero() && nearest_double(number) == 0.0);
+        if vanishes {
+            changes.push(format!("A number in {name} is too small for a double, and was taken as 0."));
+        }
+        if mended.get(name) != doubles.get(name) {
+            changes.push(format!(
+                "As doubles, the numbers in {name} miss their sum by rounding, and were rescaled to it."
+            ));
+        }
+    }
+    changes
+}
+
 fn is_rounding(miss: &Rational, size: &Rational, terms: usize) -> bool {
     *miss.as_abs() <= (size.clone().abs() * Rational::from(terms + 1)) >> 52u32
 }

@@ -4,7 +4,7 @@ mod doubles;
 mod render;
 mod task;
 
-pub(crate) use doubles::{mend_probabilities, round_to_doubles};
+pub(crate) use doubles::{changes_as_doubles, mend_probabilities, round_to_doubles};
 pub(crate) use render::{float_text, floats};
 pub use task::Arith;
 pub(crate) use task::{Case, Task};
@@ -197,7 +197,7 @@ impl Query {
                 (Err(_), None) => info.parameter(name).map(drop)?,
             }
         }
-        Grid::new(&self.given, |name| info.is_whole(name))
+        Ok(Grid::new(&self.given, |name| info.is_whole(name))?.seeking(self.sought.as_deref()))
     }
 
     pub(crate) fn params(&self, task: &Task) -> Result<Params> {

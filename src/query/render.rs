@@ -5,6 +5,8 @@ use crate::answer::{Answer, Entry, RootEntry};
 use crate::certify::Truth;
 use crate::error::{Error, Result};
 use crate::input::double_text;
+use crate::limits;
+use crate::memory::require_room;
 use crate::num::{Arithmetic, Ball, Decimal, Direction, Doubles, Formula, Mpfr, Rational};
 
 /// A formula's values in a floating-point arithmetic, as points.
@@ -18,19 +20,49 @@ pub(crate) fn float_text(point: &Ball, digits: u32) -> String {
     rounded.map_or_else(|| double_text(point.to_f64()), |decimal| decimal.to_string())
 }
 
+/// An [`Entry`] without its digits, and its line of output.
+const BYTES_OF_AN_ENTRY: f64 = 800.0;
+/// An entry has a value and two bounds, and each is copied on its way out.
+const COPIES_OF_A_DIGIT: f64 = 8.0;
+
+/// Refuses brackets whose ends would be too long to write. They grow with a value's exponent.
+fn require_short_brackets(values: &[Truth]) -> Result<()> {
+    let bits = |value: &Truth| match value {
+        Truth::Ball(ball) => Some(ball.magnitude().log2().abs()).filter(|bits| bits.is_finite()),
+        Truth::Fraction(_) => None,
+    };
+    if values.iter().filter_map(bits).sum::<f64>() <= limits::BRACKET_BITS {
+        return Ok(());
+    }
+    Err(Error::Limit(format!(
+        "the fractions that bracket these values are past the limit of {} bits. --arith certified gives their digits",
+        limits::BRACKET_BITS
+    )))
+}
+
 impl Task {
+    /// The case's values, and the limit that left some of them unproven.
+    fn values(&self, case: &Case) -> Result<(Vec<Truth>, Option<String>)> {
+        let points = |points: Vec<Ball>| (points.into_iter().map(Truth::Ball).collect(), None);
+        match (self.arith.prover(), self.arith) {
+            (Some(prover), _) => {
+                let count = case.keys().len();
+                let settled = |at: usize, value: &Truth| at >= count || value.rounded(self.digits).is_some();
+                prover.refine(case, self.target, settled).map(|proof| (proof.values, proof.shortfall))
+            }
+            (_, Arith::Mpfr(bits)) => floats(&Mpfr::new(bits), case).map(points),
+            _ => floats(&Doubles, case).map(points),
+        }
+    }
+
     /// The case's answer, without its parameters.
     pub fn answer(&self, case: &Case) -> Result<Answer> {
         let keys = case.keys();
-        let (values, shortfall) = match (self.arith.prover(), self.arith) {
-            (Some(prover), _) => {
-                let settled = |at: usize, value: &Truth| at >= keys.len() || value.rounded(self.digits).is_some();
-                let proof = prover.refine(case, self.target, settled)?;
-                (proof.values, proof.shortfall)
-            }
-            (_, Arith::Mpfr(bits)) => (floats(&Mpfr::new(bits), case)?.into_iter().map(Truth::Ball).collect(), None),
-            _ => (floats(&Doubles, case)?.into_iter().map(Truth::Ball).collect(), None),
-        };
+        require_room(keys.len() as f64 * (BYTES_OF_AN_ENTRY + COPIES_OF_A_DIGIT * f64::from(self.digits)))?;
+        let (values, shortfall) = self.values(case)?;
+        if matches!(self.arith, Arith::Exact(_)) {
+            require_short_brackets(&values)?;
+        }
         let mut answer = Answer { arith: self.arith.name().into(), ..case.blank_answer() };
         let entry = |value: &Truth| if case.is_whole() { self.count(value) } else { self.entry(value) };
         answer.results = keys.iter().map(ToString::to_string).zip(values.iter().map(entry)).collect();
@@ -39,6 +71,21 @@ impl Task {
             Some(reason) => Err(Error::Unproven { reason, best: Box::new(answer) }),
             None => Ok(answer),
         }
+    }
+
+    /// One text for each of the case's keys: its fraction if the arithmetic is exact and has one, or else its value.
+    pub fn cells(&self, case: &Case) -> Result<Vec<String>> {
+        let (values, shortfall) = self.values(case)?;
+        if let Some(reason) = shortfall {
+            return Err(Error::Unproven { reason, best: Box::default() });
+        }
+        let cell = |value: &Truth| match (self.arith, value) {
+            _ if case.is_whole() => self.count(value).value,
+            (Arith::Exact(_), Truth::Fraction(fraction)) => Some(fraction.to_string()),
+            (Arith::Exact(_) | Arith::Certified, _) => value.rounded(self.digits),
+            _ => Some(float_text(&value.ball(0), self.digits)),
+        };
+        Ok(values.iter().take(case.keys().len()).map(|value| cell(value).unwrap_or_default()).collect())
     }
 
     fn entry(&self, value: &Truth) -> Entry {

@@ -8,6 +8,7 @@ use crate::limits;
 use crate::models::{Key, ModelInfo, Parameter, Problem};
 use crate::num::{Arithmetic, Cost, Formula};
 use crate::solve::Inverse;
+use std::sync::Arc;
 
 /// The arithmetic that an answer is computed in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -80,9 +81,9 @@ impl Task {
     }
 
     /// The keys of a case, without the work of choosing its method.
-    pub fn keys(&self, params: &Params) -> Result<Vec<Key>> {
+    pub fn keys(&self, params: &Params) -> Result<Arc<[Key]>> {
         if self.sought.is_some() {
-            self.case(params).map(|case| case.keys())
+            self.case(params).map(|case| case.keys().into())
         } else {
             Ok(Problem::new(self.info, params, &self.only)?.keys)
         }
@@ -92,7 +93,19 @@ impl Task {
         if let Some(sought) = self.sought {
             return Ok(Case::Inverse(Box::new(Inverse::new(self.info, params, sought, self.method)?)));
         }
-        let (problem, goal) = (Problem::new(self.info, params, &self.only)?, self.target + GUARD);
+        self.by_its_method(&Problem::new(self.info, params, &self.only)?)
+    }
+
+    /// This task's case at the parameters of another task's, which need not be read again.
+    pub fn case_like(&self, other: &Case) -> Result<Case> {
+        match other {
+            Case::Forward(problem) => self.by_its_method(&problem.asking(&self.only)?),
+            Case::Inverse(inverse) => Ok(Case::Inverse(Box::new(inverse.by(self.method)))),
+        }
+    }
+
+    fn by_its_method(&self, problem: &Problem) -> Result<Case> {
+        let goal = self.target + GUARD;
         // A float cannot pay for a method that cancels with more bits.
         let method = self.method.or(self.arith.prover().is_none().then_some(problem.method));
         method.map_or_else(|| problem.by_fastest(goal), |method| problem.by(method, goal)).map(Case::Forward)
@@ -107,10 +120,10 @@ pub(crate) enum Case {
 
 impl Case {
     /// The names of its first values. Any that follow describe roots.
-    pub fn keys(&self) -> Vec<Key> {
+    pub fn keys(&self) -> &[Key] {
         match self {
-            Self::Forward(problem) => problem.keys.clone(),
-            Self::Inverse(inverse) => vec![Key { name: inverse.sought.name, index: None }],
+            Self::Forward(problem) => &problem.keys,
+            Self::Inverse(inverse) => std::slice::from_ref(&inverse.answer_key),
         }
     }
 

@@ -1,14 +1,16 @@
 //! Inverses: the value of a parameter at which a quantity meets a target.
 
+mod bracket;
+mod dependent;
+mod reach;
 mod real;
 mod whole;
 
 use crate::answer::Answer;
-use crate::error::{Error, Result, excerpt, refuse};
+use crate::error::{Result, excerpt, refuse};
 use crate::input::{Domain, Params, fraction_text};
 use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, System};
-use crate::num::{Arithmetic, Cost, Decimal, Formula, Rational, Rescaled};
-use std::fmt::Display;
+use crate::num::{Arithmetic, Cost, Formula, Rational};
 
 /// One inverse problem. As a formula, its one value is the parameter.
 #[derive(Clone)]
@@ -16,7 +18,8 @@ pub(crate) struct Inverse {
     info: &'static ModelInfo,
     /// The other parameters.
     params: Params,
-    pub sought: &'static Parameter,
+    /// The parameter to find, as the key of the answer.
+    pub answer_key: Key,
     key: Key,
     quantity: &'static Quantity,
     target: Rational,
@@ -42,10 +45,13 @@ impl Inverse {
             return Err(given.bad(name, "it is given, so it cannot be solved for"));
         }
         let (target_name, key) = find_target(info, given)?;
-        let (quantity, mut params) = (info.quantity(key.name)?, given.clone());
+        let quantity = info.quantity(key.name)?;
+        let mut params = given.clone();
         params.remove(target_name);
+        let has_dependents = params.dependents().next().is_some();
         let rises = quantity.rises_with.contains(&name);
-        if !rises && !quantity.falls_with.contains(&name) {
+        // The search for a real value that others follow needs no direction.
+        if !(rises || quantity.falls_with.contains(&name) || (has_dependents && !info.is_whole(name))) {
             let allowed = [quantity.rises_with, quantity.falls_with].concat().join(", ");
             refuse!(
                 "{key} is not known to be monotone in {name}. It can be solved for: {}",
@@ -58,30 +64,56 @@ impl Inverse {
                 given.bad(target_name, "it cannot be reached: a probability lies from 0 to 1. For per cent, write 2%")
             );
         }
-        let (low, high) = System::span(info, &Problem::complete(info, &params.with(name, Rational::from(1)))?, name)?;
-        let inside = if info.is_whole(name) { low.clone() } else { real::start(&low, high.as_ref()) };
-        // An index such as blocking[2] must exist at the first value tried.
-        let sample = Problem::new(info, &params.with(name, inside), &[key])?;
+        let (low, high, sample) = if has_dependents {
+            (Rational::new(), None, dependent::sample(info, &params, name, key)?)
+        } else {
+            let complete = Problem::complete(info, &params.with(name, Rational::from(1)))?;
+            let (low, high) = System::span(info, &complete, key.name, name)?;
+            let inside = if info.is_whole(name) { low.clone() } else { bracket::start(&low, high.as_ref()) };
+            // An index such as blocking[2] must exist at the first value tried.
+            (low, high, Problem::new(info, &params.with(name, inside), &[key])?)
+        };
         let [key] = sample.keys[..] else {
             refuse!("{key} is a vector. Give the target of one entry, as in {key}[1]=1%")
         };
-        Ok(Self { info, params, sought, key, quantity, target, rises, low, high, method, sample })
+        let answer_key = Key { name, index: None };
+        Ok(Self { info, params, answer_key, key, quantity, target, rises, low, high, method, sample })
+    }
+
+    /// The name of the parameter to find.
+    fn sought(&self) -> &'static str {
+        self.answer_key.name
+    }
+
+    /// True if other parameters follow the one that is sought.
+    fn has_dependents(&self) -> bool {
+        self.params.dependents().next().is_some()
+    }
+
+    /// `quantity=target`, for a message.
+    fn aim(&self) -> String {
+        format!("{}={}", self.key, excerpt(&fraction_text(&self.target)))
     }
 
     /// True if the parameter is a count.
     pub fn is_whole(&self) -> bool {
-        self.info.is_whole(self.sought.name)
+        self.info.is_whole(self.sought())
     }
 
     /// The same by another method, if there is one that is not far slower.
     pub fn by_another(&self, goal: u32) -> Option<Self> {
         let own = self.sample.by(self.method.unwrap_or(self.sample.method), goal).ok()?;
-        Some(Self { method: Some(own.by_another(goal)?.method), ..self.clone() })
+        Some(self.by(Some(own.by_another(goal)?.method)))
+    }
+
+    /// The same by a method, or else by the one that is best in doubles.
+    pub fn by(&self, method: Option<&'static str>) -> Self {
+        Self { method, ..self.clone() }
     }
 
     /// The forward problem at one value of the parameter.
     fn at(&self, value: &Rational, goal: u32) -> Result<Problem> {
-        let problem = Problem::new(self.info, &self.params.with(self.sought.name, value.clone()), &[self.key])?;
+        let problem = Problem::new(self.info, &self.params.settled(self.sought(), value)?, &[self.key])?;
         problem.by(self.method.unwrap_or(problem.method), goal)
     }
 
@@ -89,20 +121,9 @@ impl Inverse {
         Ok(self.at(value, ar.goal())?.evaluate(ar)?.swap_remove(0))
     }
 
-    /// The quantity at one value of the parameter, for a message.
-    fn roughly_at(&self, value: &Rational) -> String {
-        let rough = self.value_at(&Rescaled, value).ok().and_then(|x| Decimal::of_midpoint(&Rescaled.to_ball(&x), 9));
-        rough.map_or("?".into(), |rough| rough.plainly())
-    }
-
-    fn out_of_reach(&self, from: impl Display, to: impl Display) -> Error {
-        let (key, name, target) = (self.key, self.sought.name, excerpt(&fraction_text(&self.target)));
-        Error::Input(format!("{key}={target} cannot be reached: as {name} grows, {key} goes from {from} towards {to}"))
-    }
-
     /// An answer with all but its number.
     pub fn blank_answer(&self) -> Answer {
-        let (key, name) = (self.key, self.sought.name);
+        let (key, name) = (self.key, self.sought());
         let mut answer = Answer {
             model: self.info.name.into(),
             method: self.method.unwrap_or(self.sample.method).into(),
@@ -111,7 +132,7 @@ impl Inverse {
         if self.is_whole() {
             let relation = if self.rises { "at least" } else { "at most" };
             answer.notes.push(format!("This is the least {name} for which {key} is {relation} the target."));
-        } else if !self.quantity.monotone {
+        } else if !self.quantity.monotone || self.has_dependents() {
             answer
                 .notes
                 .push(format!("{key} need not be monotone in {name}, so other values may meet the target too."));

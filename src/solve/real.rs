@@ -1,16 +1,17 @@
 //! The real value at which a quantity crosses a target.
-//! Argued in `proofs/roots.md`.
+//! Argued in `proofs/solve.md`.
 
 use super::Inverse;
+use super::bracket::Bracket;
 use crate::error::{Error, Result};
 use crate::kernels::monotone;
-use crate::num::{Algebra, Arithmetic, Balls, Function, Rational, Rescaled, size_in_bits};
-use std::cmp::Ordering::{Equal, Greater, Less};
+use crate::num::{Algebra, Arithmetic, Balls, Function, Rational, Rescaled};
+use std::cmp::Ordering::{Greater, Less};
 
-/// The first value to try in a range.
-pub(super) fn start(low: &Rational, high: Option<&Rational>) -> Rational {
-    high.map_or_else(|| low.clone() + 1, |high| (low.clone() + high) / 2)
-}
+/// The relative distance of the ends that are proposed around a crossing in doubles.
+const CLOSE: f64 = 1e-12;
+/// Doubles that stop this far from the target show that more bits would stop there too.
+const CLEAR_MISS: f64 = 1e-3;
 
 impl Inverse {
     pub(super) fn crossing<A: Arithmetic>(&self, ar: &A) -> Result<A::Num> {
@@ -29,7 +30,7 @@ impl Inverse {
     }
 
     /// Negative below the crossing and positive above it. A logarithm makes it nearly straight.
-    fn excess<A: Arithmetic>(&self, ar: &A, at: &Rational) -> Result<A::Num> {
+    pub(super) fn excess<A: Arithmetic>(&self, ar: &A, at: &Rational) -> Result<A::Num> {
         let (value, target) = (self.value_at(ar, at)?, ar.rational(&self.target));
         let excess = match ar.is_positive(&value) && self.target.is_positive() {
             true => ar.apply(Function::Ln, &(value / &target)),
@@ -39,81 +40,53 @@ impl Inverse {
     }
 
     fn search<A: Arithmetic>(&self, ar: &A) -> Result<A::Num> {
-        let (low, high) = match self.near_the_rough_crossing(ar) {
-            Some(ends) => ends,
-            None => self.bracket(ar)?,
-        };
-        if low == high {
-            return Ok(ar.rational(&low));
+        let proposed = if ar.bits() > Rescaled.bits() { self.near_the_rough_crossing(ar)? } else { None };
+        match proposed.map_or_else(|| self.any_bracket(ar), Ok)? {
+            Bracket::Ends(low, high) => self.narrow(ar, &low, &high),
+            Bracket::Stopped { error, .. } => Err(error),
         }
-        let excess = |x: &A::Num| ar.to_ball(x).midpoint().map_or_else(|| Ok(ar.undefined()), |x| self.excess(ar, &x));
-        monotone::root(ar, excess, ar.rational(&low), ar.rational(&high))
+    }
+
+    fn any_bracket<A: Arithmetic>(&self, ar: &A) -> Result<Bracket> {
+        if self.has_dependents() { self.bracket_with_dependents(ar) } else { self.bracket(ar) }
+    }
+
+    /// The crossing between two ends.
+    fn narrow<A: Arithmetic>(&self, ar: &A, low: &Rational, high: &Rational) -> Result<A::Num> {
+        if low == high {
+            return Ok(ar.rational(low));
+        }
+        let is_reversed = self.has_dependents() && ar.is_positive(&self.excess(ar, low)?);
+        let rising = |x: &A::Num| {
+            let Some(x) = ar.to_ball(x).midpoint() else { return Ok(ar.undefined()) };
+            self.excess(ar, &x).map(|excess| if is_reversed { -excess } else { excess })
+        };
+        let root = monotone::root(ar, rising, ar.rational(low), ar.rational(high))?;
+        // A sign can also change where a divisor vanishes.
+        if self.params.dependents().any(|dependent| !ar.magnitude(&dependent.over(ar, &root)).is_finite()) {
+            return Err(Error::Undecided("a parameter divides by zero near the crossing".into()));
+        }
+        Ok(root)
     }
 
     /// Close ends, proposed by doubles and confirmed in `ar`.
-    fn near_the_rough_crossing<A: Arithmetic>(&self, ar: &A) -> Option<(Rational, Rational)> {
-        let rough = (ar.bits() > Rescaled.bits()).then(|| self.search(&Rescaled).ok())??;
-        let end = |factor: f64, side| {
-            let end = rough.times(factor).to_rational()?;
-            (ar.sign(&self.excess(ar, &end).ok()?) == Some(side)).then_some(end)
+    fn near_the_rough_crossing<A: Arithmetic>(&self, ar: &A) -> Result<Option<Bracket>> {
+        let keeps_its_digits = self.method.is_none_or(|method| method == self.sample.method);
+        let rough = match self.any_bracket(&Rescaled) {
+            Ok(Bracket::Ends(low, high)) => self.narrow(&Rescaled, &low, &high),
+            Ok(stopped @ Bracket::Stopped { miss, .. }) if miss > CLEAR_MISS && keeps_its_digits => {
+                return Ok(Some(stopped));
+            }
+            _ => return Ok(None),
         };
-        Some((end(1.0 - 1e-12, Less)?, end(1.0 + 1e-12, Greater)?))
-    }
-
-    /// Values on both sides of the crossing, found in strides that grow ever faster.
-    fn bracket<A: Arithmetic>(&self, ar: &A) -> Result<(Rational, Rational)> {
-        if self.excess(ar, &self.low).is_ok_and(|excess| ar.is_zero(&excess)) {
-            return Ok((self.low.clone(), self.low.clone()));
-        }
-        let mut reach = 128.0 + 2.0 * size_in_bits(&self.target);
-        self.params
-            .clone()
-            .iter_mut()
-            .for_each(|(_, value)| value.for_each_number(&mut |x| reach += size_in_bits(x).min(4096.0)));
-        let possible = self.target.is_positive() && (self.target < 1 || !self.quantity.probability);
-        let (mut below, mut above, mut undecided) = (None, None, false);
-        for direction in [1, -1].into_iter().filter(|_| possible) {
-            let exponents =
-                (0..24).map(|step| (1 << step) - 1).take_while(|exponent| f64::from(*exponent) < 2.0 * reach);
-            for x in exponents.skip(usize::from(direction < 0)).map(|exponent| self.step_out(direction * exponent)) {
-                if if direction > 0 { above.is_some() } else { below.is_some() } {
-                    break;
-                }
-                let side = match self.excess(ar, &x) {
-                    Err(Error::Limit(_)) => break,
-                    Err(Error::Undecided(_)) => None,
-                    excess => ar.sign(&excess?),
-                };
-                match side {
-                    Some(Less) => below = Some(x),
-                    Some(Greater) => above = Some(x),
-                    Some(Equal) => return Ok((x.clone(), x)),
-                    None => undecided = true,
-                }
-            }
-        }
-        match (below, above) {
-            (Some(below), Some(above)) if below < above => Ok((below, above)),
-            _ if undecided && ar.encloses() && f64::from(ar.bits()) < 4.0 * reach => {
-                Err(Error::Undecided("where the target is met".into()))
-            }
-            _ => Err(self.out_of_reach(self.end_value(-1), self.end_value(1))),
-        }
-    }
-
-    /// The start, moved towards an end of the range by a factor of 2^|exponent|.
-    fn step_out(&self, exponent: i32) -> Rational {
-        let start = start(&self.low, self.high.as_ref());
-        match &self.high {
-            Some(high) if exponent > 0 => high - ((high.clone() - start) >> exponent),
-            _ => ((start - &self.low) << exponent) + &self.low,
-        }
-    }
-
-    /// The quantity near one end of the range, for a message.
-    fn end_value(&self, direction: i32) -> String {
-        let at_low = (direction < 0).then(|| self.roughly_at(&self.low));
-        let nearby = [40, 16, 4, 0].into_iter().map(|exponent| self.roughly_at(&self.step_out(direction * exponent)));
-        at_low.into_iter().chain(nearby).find(|value| value != "?").unwrap_or_default()
+        let end = |factor: f64| {
+            let end = rough.as_ref().ok()?.times(factor).to_rational()?;
+            Some((ar.sign(&self.excess(ar, &end).ok()?)?, end))
+        };
+        Ok(match (end(1.0 - CLOSE), end(1.0 + CLOSE)) {
+            (Some((Less, low)), Some((Greater, high))) => Some(Bracket::Ends(low, high)),
+            (Some((Greater, low)), Some((Less, high))) if self.has_dependents() => Some(Bracket::Ends(low, high)),
+            _ => None,
+        })
     }
 }

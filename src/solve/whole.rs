@@ -1,31 +1,32 @@
 //! The least whole number that meets a target.
-//! Argued in `proofs/roots.md`.
+//! Argued in `proofs/solve.md`.
 
 use super::Inverse;
-use crate::certify::{Prover, Truth};
+use super::reach::BITS;
 use crate::error::{Error, Result};
-use crate::input::fraction_text;
-use crate::models::{Ladder, System};
+use crate::models::{End, Ladder, Limit, System};
 use crate::num::{Arithmetic, Formula, Rational, Rescaled};
 use std::cmp::Ordering;
 
-/// Bits that nearly always tell a value from its target.
-const BITS: u32 = 40;
-
 impl Inverse {
     pub(super) fn least<A: Arithmetic>(&self, ar: &A) -> Result<usize> {
+        if self.has_dependents() {
+            return self.least_with_dependents(ar);
+        }
+        // The model takes the low end, and the high one is a count that it has read.
         let whole = |end: &Rational| end.numer().to_usize().unwrap_or(usize::MAX);
         let (low, high) = (whole(&self.low), self.high.as_ref().map_or(usize::MAX, whole));
         let meets = |n: usize| Ok(self.meet(ar, &self.at(&n.into(), BITS)?)?[0]);
         if meets(low)? {
             return Ok(low);
         }
-        match (&self.high, self.limit()) {
-            (Some(high), _) if !meets(whole(high))? => {
-                return Err(self.out_of_reach(self.roughly_at(&self.low), self.roughly_at(high)));
+        match (&self.high, self.limit_of_counts()) {
+            (Some(last), _) if matches!(meets(high), Ok(false)) => {
+                return Err(self.out_of_reach(self.text_at(&self.low), self.text_at(last)));
             }
-            (None, Some(limit)) if self.is_met(self.target.cmp(&limit)) => {
-                return Err(self.out_of_reach(self.roughly_at(&self.low), fraction_text(&limit)));
+            // Without traffic, a quantity is at its limit from the first server on.
+            (None, Some(limit)) if self.is_past(&limit, End::High)? && !meets(low + 1)? => {
+                return Err(self.out_of_reach(self.text_at(&self.low), Self::limit_text(&limit)));
             }
             _ => {}
         }
@@ -34,20 +35,18 @@ impl Inverse {
         }
         // Doubles propose, and two proven comparisons confirm.
         let guess = bisect(low, high, |n| Ok(self.meet(&Rescaled, &self.at(&n.into(), BITS)?)?[0]))?;
-        let least = if meets(guess)? && !meets(guess - 1)? { guess } else { bisect(low, high, meets)? };
+        let is_confirmed = !matches!(meets(guess), Ok(false)) && !meets(guess - 1)?;
+        let least = if is_confirmed { guess } else { bisect(low, high, meets)? };
         match meets(least) {
-            Err(Error::Limit(limit)) => {
-                let range = self.out_of_reach(self.roughly_at(&self.low), self.roughly_at(&(least - 1).into()));
-                Err(Error::Limit(format!("{range}, and then: {limit}")))
-            }
+            Err(limit @ Error::Limit(_)) => Err(self.stopped(&(least - 1).into(), limit)),
             met => met.map(|_| least),
         }
     }
 
-    /// What the quantity tends to, without reaching it, as the parameter grows.
-    fn limit(&self) -> Option<Rational> {
-        let usual = if self.rises { self.quantity.probability.then_some(1) } else { Some(0) };
-        self.sample.asymptote(self.sought.name).or(usual.map(Rational::from))
+    /// What the quantity tends to as the count grows, or else the end of its own range.
+    fn limit_of_counts(&self) -> Option<Limit> {
+        let own_end = if self.rises { self.quantity.probability.then_some(1) } else { Some(0) };
+        self.limit(End::High).or(own_end.filter(|_| self.quantity.monotone).map(Limit::at))
     }
 
     /// True if a value on this side of the target meets it.
@@ -56,28 +55,24 @@ impl Inverse {
     }
 
     /// For each value of `formula`, whether it meets the target. Proven, if `ar` proves.
-    fn meet<A: Arithmetic>(&self, ar: &A, formula: &impl Formula) -> Result<Vec<bool>> {
-        let side = |value: &Truth| value.compare(&self.target);
-        let sides: Vec<Option<Ordering>> = if ar.encloses() {
-            Prover::Balls
-                .refine(formula, BITS, |_, value| side(value).is_some())?
-                .complete()?
-                .iter()
-                .map(side)
-                .collect()
-        } else {
-            formula.evaluate(ar)?.into_iter().map(|value| ar.sign(&(value - &ar.rational(&self.target)))).collect()
-        };
-        Ok(sides.into_iter().map(|side| side.is_some_and(|side| self.is_met(side))).collect())
+    pub(super) fn meet<A: Arithmetic>(&self, ar: &A, formula: &impl Formula) -> Result<Vec<bool>> {
+        if ar.encloses() {
+            return Ok(self.proven_sides(formula)?.into_iter().map(|side| self.is_met(side)).collect());
+        }
+        let side = |value: A::Num| ar.sign(&(value - &ar.rational(&self.target)));
+        Ok(formula.evaluate(ar)?.into_iter().map(|value| side(value).is_some_and(|side| self.is_met(side))).collect())
     }
 
     /// Tries every number above `low`, for a quantity that may turn back.
     fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize) -> Result<usize> {
         let shared =
-            System::ladder(self.info) == Some(self.sought.name) && self.method.is_none_or(|method| method == "stable");
+            System::ladder(self.info) == Some(self.sought()) && self.method.is_none_or(|method| method == "stable");
         loop {
             let rungs: Vec<usize> = (low + 1..=low + if shared { low.clamp(1, 1 << 17) } else { 1 }).collect();
-            let top = self.at(&(low + rungs.len()).into(), BITS)?;
+            let top = match self.at(&(low + rungs.len()).into(), BITS) {
+                Err(limit @ Error::Limit(_)) => return Err(self.stopped(&low.into(), limit)),
+                top => top?,
+            };
             let met = if shared { self.meet(ar, &Ladder { top: &top, rungs: &rungs }) } else { self.meet(ar, &top) }?;
             if let Some(first) = met.iter().position(|met| *met) {
                 return Ok(rungs[first]);

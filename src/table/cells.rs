@@ -99,6 +99,11 @@ impl Table {
         Ok(Chunk { batches: in_parallel(&groups, |group| self.batch(group, second))?, places })
     }
 
+    pub(super) fn chunk_on_this_thread(&self, cases: Range<u64>) -> Chunk {
+        let batches: Vec<Batch> = cases.map(|case| self.batch(&[case], false)).collect();
+        Chunk { places: (0..).zip(&batches).map(|(batch, _)| (batch, 0)).collect(), batches }
+    }
+
     fn batch(&self, group: &[u64], second: bool) -> Batch {
         let mut batch = Batch::default();
         self.fill(group, second, &mut batch);
@@ -160,8 +165,7 @@ impl Table {
             return self.certified(case, case.keys().len());
         }
         let mut text = String::new();
-        let entries = self.task.answer(case)?.results.into_values();
-        let cells = entries.map(|entry| append(&mut text, &entry.exact.or(entry.value).unwrap_or_default())).collect();
+        let cells = self.task.cells(case)?.iter().map(|cell| append(&mut text, cell)).collect();
         Ok((text, cells))
     }
 

@@ -1,107 +1,52 @@
-//! Writing a table to a file, so that no half of one ever passes for a whole.
-//!
-//! Rows go to `FILE.partial`. After each chunk, `FILE.partial.json` records how far that is good.
-//! Only a whole table is renamed to `FILE`.
+//! Writing a table to a file, and going on with one that was interrupted.
 
-use super::manifest::{Checksum, SUFFIX, with_suffix};
-use super::{Manifest, Table};
-use crate::error::{Error, Result, refuse};
-use std::fs::{self, File, TryLockError};
-use std::io::{Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
-
-/// A table that is being written.
-pub(super) struct Draft {
-    path: PathBuf,
-    partial: PathBuf,
-    file: File,
-    checksum: Checksum,
-    pub manifest: Manifest,
-}
-
-impl Draft {
-    /// With `resume`, it keeps what an earlier run of the same table left.
-    pub fn open(table: &Table, path: &Path, resume: bool) -> Result<Self> {
-        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            refuse!("{}: --out needs the name of a plain file", path.display());
-        }
-        let partial = with_suffix(path, ".partial");
-        let failed = |cause: std::io::Error| Error::io(path, cause);
-        let file = File::options().create(true).truncate(false).write(true).open(&partial).map_err(failed)?;
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            refuse!("{}: another qref is writing it", path.display());
-        }
-        let mut draft =
-            Self { path: path.into(), partial, file, checksum: Checksum::default(), manifest: Manifest::new(table) };
-        if let Some(earlier) = resume.then(|| Manifest::load(&draft.record()).ok()).flatten() {
-            if (&earlier.spec, earlier.shard) != (&table.spec, table.shard) {
-                refuse!(
-                    "{} was begun with other parameters or options. Repeat those, or start over without --resume",
-                    draft.partial.display()
-                );
-            }
-            let checksum = Checksum::of_file(&draft.partial, earlier.bytes)?;
-            if checksum.text() == earlier.checksum && earlier.rows <= table.rows() {
-                (draft.checksum, draft.manifest) = (checksum, earlier);
-            }
-        }
-        let kept = draft.checksum.bytes;
-        draft.file.set_len(kept).and_then(|()| draft.file.seek(SeekFrom::Start(kept))).map_err(failed)?;
-        if kept == 0 {
-            draft.append(&table.opening())?;
-        }
-        Ok(draft)
-    }
-
-    fn record(&self) -> PathBuf {
-        with_suffix(&self.partial, ".json")
-    }
-
-    pub fn append(&mut self, text: &str) -> Result<()> {
-        self.checksum.add(text.as_bytes());
-        self.file
-            .write_all(text.as_bytes())
-            .map_err(|cause| Error::io(&self.partial, format_args!("{cause}. --resume goes on from here")))
-    }
-
-    fn store(&mut self, path: &Path) -> Result<()> {
-        (self.manifest.bytes, self.manifest.checksum) = (self.checksum.bytes, self.checksum.text());
-        self.manifest.store(path)
-    }
-
-    pub fn finish(mut self) -> Result<Manifest> {
-        self.file.sync_all().map_err(|cause| Error::io(&self.partial, cause))?;
-        self.store(&with_suffix(&self.path, SUFFIX))?;
-        fs::rename(&self.partial, &self.path).map_err(|cause| Error::io(&self.path, cause))?;
-        fs::remove_file(self.record()).ok();
-        Ok(self.manifest)
-    }
-}
+use super::draft::Draft;
+use super::{Manifest, Table, verify};
+use crate::error::{Result, refuse};
+use std::path::Path;
 
 impl Table {
     /// Writes the table to `path`, and its manifest beside it.
     ///
-    /// With `resume`, it goes on where an interrupted run of the same table stopped.
+    /// With `resume`, it goes on where an interrupted run of the same table stopped. What another
+    /// version of qref began is begun again, and what it finished is verified.
     ///
     /// # Errors
-    /// As for [`write`](Self::write). Whatever was at `path` is then still there.
+    /// As for [`write`](Self::write); or, with `resume`, if another table is there. Whatever was at
+    /// `path` is then still there.
     pub fn save(&self, path: &Path, resume: bool, mut progress: impl FnMut(u64)) -> Result<Manifest> {
-        let is_this = |manifest: &Manifest| {
-            (&manifest.spec, manifest.shard) == (&self.spec, self.shard)
-                && manifest.matches(path).is_ok_and(|whole| whole)
-        };
-        if let Some(finished) = resume.then(|| Manifest::of(path).ok()).flatten().filter(is_this) {
+        if resume && let Some(finished) = self.finished_at(path)? {
             return Ok(finished);
         }
-        let (mut draft, range) = (Draft::open(self, path, resume)?, self.range());
+        let mut draft = Draft::open(self, path, resume)?;
+        let range = self.range();
         self.stream(range.start + draft.manifest.rows..range.end, false, |mut rows| {
             self.close_if_last(&mut rows);
             rows.pieces.iter().try_for_each(|piece| draft.append(piece))?;
             draft.manifest.rows = rows.range.end - range.start;
             draft.manifest.counts.add(rows.counts);
             progress(draft.manifest.rows);
-            draft.store(&draft.record())
+            draft.record()
         })?;
         draft.finish()
+    }
+
+    /// The manifest of this very table, if it is whole at `path`. It refuses another table there,
+    /// unless an interrupted run was already replacing that.
+    fn finished_at(&self, path: &Path) -> Result<Option<Manifest>> {
+        let is_begun = Manifest::of_draft(path)?.is_some_and(|draft| draft.describes(self));
+        if !path.is_file() || !Manifest::path_of(path).exists() {
+            return Ok(None);
+        }
+        let (manifest, name) = (Manifest::of(path)?, path.display());
+        match manifest.describes(self) {
+            false if is_begun => Ok(None),
+            false => {
+                refuse!("{name} is a finished table with other parameters or options. To replace it, drop --resume")
+            }
+            true if !manifest.matches(path)? => Ok(None),
+            true if manifest.is_by_this_version() || verify(path)?.passed() => Ok(Some(manifest)),
+            true => refuse!("{name} is by another version of qref, and does not verify. To replace it, drop --resume"),
+        }
     }
 }

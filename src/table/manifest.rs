@@ -1,5 +1,6 @@
 //! What is stored beside a table, to tell how it was made and that it is whole.
 
+use super::place::{FORMER_MANIFEST, MANIFEST, RECORD, behind_links, with_suffix};
 use super::spec::{FORMAT_VERSION, read_document, require_known_version};
 use super::{Counts, Spec, Table};
 use crate::error::{Error, Result, excerpt};
@@ -10,8 +11,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-/// What a manifest's name adds to its table's.
-pub(super) const SUFFIX: &str = ".manifest.json";
+const THIS_VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The contents of `FILE.manifest.json`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -81,10 +81,9 @@ impl From<Shard> for String {
     }
 }
 
-pub(super) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.push(suffix);
-    name.into()
+/// A sentence about a count that a manifest gets wrong, from the count's name, the claim and the truth.
+pub(super) fn false_claim((name, claimed, actual): (&str, u64, u64)) -> Option<String> {
+    (claimed != actual).then(|| format!("the manifest claims {claimed} {name}, and there are {actual}"))
 }
 
 /// A running checksum, with the number of bytes that it covers.
@@ -130,7 +129,7 @@ impl Manifest {
     pub(super) fn new(table: &Table) -> Self {
         Self {
             format_version: FORMAT_VERSION,
-            qref_version: env!("CARGO_PKG_VERSION").into(),
+            qref_version: THIS_VERSION.into(),
             digits: table.spec.digits,
             spec: table.spec.clone(),
             shard: table.shard,
@@ -146,10 +145,39 @@ impl Manifest {
     /// # Errors
     /// If there is none, or it is malformed or of a later format version.
     pub fn of(table: &Path) -> Result<Self> {
-        Self::load(&with_suffix(table, SUFFIX))
+        Self::load(&Self::path_of(table))
     }
 
-    pub(super) fn load(path: &Path) -> Result<Self> {
+    /// Where that manifest is. After a replacement that was cut short, it is the former one.
+    pub(crate) fn path_of(table: &Path) -> PathBuf {
+        let is_beside_the_link = with_suffix(table, MANIFEST).exists();
+        let table = if is_beside_the_link { table.to_owned() } else { behind_links(table) };
+        let [current, former] = [MANIFEST, FORMER_MANIFEST].map(|suffix| with_suffix(&table, suffix));
+        let fits = |path: &Path| Self::load(path).and_then(|manifest| manifest.matches(&table)).unwrap_or(false);
+        if former.exists() && !fits(&current) && fits(&former) { former } else { current }
+    }
+
+    /// The record of an interrupted run that was to write `table`, if one is left whole.
+    pub(crate) fn of_draft(table: &Path) -> Result<Option<Self>> {
+        let path = with_suffix(&behind_links(table), RECORD);
+        let document = read_document(&path).ok().and_then(|text| serde_json::from_str(&text).ok());
+        document
+            .iter()
+            .try_for_each(require_known_version)
+            .map_err(|error| error.about(&path.display().to_string()))?;
+        Ok(Self::load(&path).ok())
+    }
+
+    pub(crate) fn is_by_this_version(&self) -> bool {
+        self.qref_version == THIS_VERSION
+    }
+
+    /// True if it is of this table's spec and shard.
+    pub(crate) fn describes(&self, table: &Table) -> bool {
+        (&self.spec, self.shard) == (&table.spec, table.shard)
+    }
+
+    fn load(path: &Path) -> Result<Self> {
         let malformed = |cause: serde_json::Error| Error::Input(format!("it is not a manifest: {cause}"));
         let parse = |text: String| {
             let document = serde_json::from_str(&text).map_err(malformed)?;
@@ -159,22 +187,25 @@ impl Manifest {
         parse(read_document(path)?).map_err(|error| error.about(&path.display().to_string()))
     }
 
-    /// Replaces the file at `path` in one step.
-    pub(super) fn store(&self, path: &Path) -> Result<()> {
-        let (text, draft) = (
-            serde_json::to_string_pretty(self).map_err(|cause| Error::io(path, cause))? + "\n",
-            with_suffix(path, ".new"),
-        );
-        let stored = std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path));
-        stored.map_err(|cause| {
-            std::fs::remove_file(&draft).ok();
-            Error::io(path, cause)
-        })
+    pub(super) fn text(&self) -> Result<String> {
+        serde_json::to_string_pretty(self).map(|text| text + "\n").map_err(|cause| Error::Io(cause.to_string()))
     }
 
     /// The table that it describes.
     pub(super) fn table(&self) -> Result<Table> {
         Ok(Table { shard: self.shard, ..Table::new(self.spec.clone())? })
+    }
+
+    /// Its claims that contradict the file at `path`, or what is known of that file's `table` without computing it.
+    pub(super) fn false_claims(&self, path: &Path, table: &Table) -> Result<Vec<String>> {
+        let bytes = std::fs::metadata(path).map_err(|cause| Error::io(path, cause))?.len();
+        let claims = [
+            ("bytes", self.bytes, bytes),
+            ("rows", self.rows, table.rows()),
+            ("digits", self.digits.into(), table.spec.digits.into()),
+            ("cases", self.counts.cases, table.rows() * table.width),
+        ];
+        Ok(claims.into_iter().filter_map(false_claim).collect())
     }
 
     /// True if the file at `path` is the one that it describes.

@@ -1,10 +1,10 @@
 //! Putting shards together.
 
-use super::file::Draft;
-use super::manifest::SUFFIX;
+use super::draft::Draft;
+use super::place::MANIFEST;
 use super::verify::Lines;
-use super::{Manifest, Table};
-use crate::error::{Error, Result, refuse};
+use super::{Manifest, Table, verify};
+use crate::error::{Error, Result, excerpt, refuse};
 use std::path::{Path, PathBuf};
 
 /// Text that is gathered before it is written.
@@ -12,12 +12,13 @@ const BUFFER: usize = 1 << 20;
 
 /// Joins all the shards of one table, in any order, into the very file that a single run writes.
 ///
-/// Manifests among `shards` are passed over, so that a glob may match them.
+/// Manifests among `shards` are passed over, so that a glob may match them. A shard by another
+/// version of qref is verified first.
 ///
 /// # Errors
 /// If a shard is missing, repeated, damaged or of another table.
 pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
-    let tables = shards.iter().filter(|path| !path.to_string_lossy().ends_with(SUFFIX));
+    let tables = shards.iter().filter(|path| !path.to_string_lossy().ends_with(MANIFEST));
     let mut parts: Vec<(&PathBuf, Manifest)> =
         tables.map(|path| Ok((path, Manifest::of(path)?))).collect::<Result<_>>()?;
     parts.sort_by_key(|(_, manifest)| manifest.shard.map(|shard| shard.index));
@@ -32,7 +33,6 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
             }
             Some(shard) if shard.index < expected => refuse!("shard {}/{count} is given twice", shard.index),
             Some(shard) if shard.index > expected => refuse!("shard {expected}/{count} is missing"),
-            _ if !manifest.matches(path)? => refuse!("{name} does not match its checksum. Write that shard again"),
             _ => {}
         }
     }
@@ -40,9 +40,7 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
         refuse!("shard {}/{count} is missing", parts.len() + 1);
     }
     let table = Table::new(first.spec.clone())?;
-    if parts.iter().map(|(_, manifest)| u128::from(manifest.rows)).sum::<u128>() != u128::from(table.rows()) {
-        refuse!("the shards' manifests do not add up to {} rows", table.rows());
-    }
+    parts.iter().try_for_each(|(path, manifest)| require_sound(path, manifest))?;
     let (mut draft, mut text) = (Draft::open(&table, out, false)?, String::new());
     for (path, manifest) in parts {
         let mut lines = Lines::open(path)?.skip(table.layout.header().lines().count());
@@ -61,4 +59,20 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
     table.layout.close(&mut text);
     draft.append(&text)?;
     draft.finish()
+}
+
+/// Refuses a shard that is not what its manifest says, or not what this version would write.
+fn require_sound(path: &Path, manifest: &Manifest) -> Result<()> {
+    let name = path.display();
+    if !manifest.matches(path)? {
+        refuse!("{name} does not match its checksum. Write that shard again");
+    }
+    if let Some(claim) = manifest.false_claims(path, &manifest.table()?)?.first() {
+        refuse!("{name}: {claim}. Write that shard again");
+    }
+    if !manifest.is_by_this_version() && !verify(path)?.passed() {
+        let version = excerpt(&manifest.qref_version);
+        refuse!("{name} is by version {version} of qref, and does not verify in this one. Write that shard again");
+    }
+    Ok(())
 }

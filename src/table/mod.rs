@@ -1,26 +1,35 @@
 //! Reference tables: sweeps, files with manifests, shards, and verification.
 
 mod cells;
+mod draft;
+mod drift;
 mod file;
+mod folders;
 mod layout;
 mod manifest;
 mod merge;
+mod place;
 mod plot;
 mod spec;
 mod stream;
 mod verify;
 
+pub use folders::tables_under;
 pub use manifest::{Manifest, Shard};
 pub use merge::merge;
 pub use spec::{Format, Spec};
 pub use stream::Counts;
-pub use verify::{Difference, Verification, tables_under, verify};
+pub use verify::{Difference, Verification, verify};
+
+#[cfg(feature = "cli")]
+pub(crate) use {folders::Folders, place::belongs_to_a_table};
 
 use crate::budget::checkpoint;
 use crate::error::{Error, Result, refuse};
-use crate::input::{Axis, Grid};
+use crate::input::{Axis, Grid, Params};
+use crate::memory::require_room;
 use crate::models::{Key, System};
-use crate::query::{Arith, Task};
+use crate::query::{Arith, Task, changes_as_doubles, round_to_doubles};
 use indexmap::IndexSet;
 use layout::Layout;
 use std::io::Write;
@@ -58,6 +67,7 @@ pub struct Table {
     rungs: Vec<Option<usize>>,
     /// The text of each axis's first values.
     labels: Vec<Vec<String>>,
+    notes: IndexSet<String>,
 }
 
 /// The value at a position, if it is a count.
@@ -96,8 +106,21 @@ impl Table {
             .collect();
         let format = *spec.format.get_or_insert_default();
         let (columns, layout, labels) = (IndexSet::new(), Layout::new(format, Vec::new()), Vec::new());
-        let mut table =
-            Self { spec, shard: None, task, grid, columns, layout, pivot: None, width: 1, ladder, rungs, labels };
+        let notes = IndexSet::new();
+        let mut table = Self {
+            spec,
+            shard: None,
+            task,
+            grid,
+            columns,
+            layout,
+            pivot: None,
+            width: 1,
+            ladder,
+            rungs,
+            labels,
+            notes,
+        };
         table.labels = table
             .grid
             .axes
@@ -105,28 +128,48 @@ impl Table {
             .map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect())
             .collect();
         table.columns = table.find_columns()?;
+        require_room(table.columns.len() as f64 * table.bytes_of_a_column())?;
+        if table.spec.doubles {
+            let changes =
+                |exact: Params| Some(changes_as_doubles(table.task.info, &exact, &round_to_doubles(&exact).ok()?));
+            table.notes = table.sample().filter_map(|case| changes(table.grid.case(case).ok()?)).flatten().collect();
+        }
         let names = if table.spec.wide { table.pivot_names()? } else { table.names() };
         Ok(Self { layout: Layout::new(format, names), ..table })
     }
 
+    /// Some cases from all over the table, and those at the ends of its sweeps.
+    fn sample(&self) -> impl Iterator<Item = u64> {
+        let count = SAMPLES.min(self.grid.len());
+        (0..count).map(move |i| i * self.grid.len() / count).chain(self.grid.corners())
+    }
+
+    /// What the table changes of the spec, or chooses for it. Its reader should know this.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().map(String::as_str)
+    }
+
     /// Every key of a sample of the cases. A vector is longest at an end of some sweep.
     fn find_columns(&self) -> Result<IndexSet<Key>> {
-        let spread = (0..SAMPLES.min(self.grid.len())).map(|i| i * self.grid.len() / SAMPLES.min(self.grid.len()));
         let (mut columns, mut first_error) = (IndexSet::new(), None);
-        for case in spread.chain(self.grid.corners()) {
+        for case in self.sample() {
             checkpoint()?;
             match self.inputs(case).and_then(|params| self.task.keys(&params)) {
-                Ok(keys) => columns.extend(keys),
+                Ok(keys) => columns.extend(keys.iter()),
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
-        let asked = |key: &Key| {
-            self.task.only.iter().position(|only| only == key || (only.name == key.name && only.index.is_none()))
-        };
+        let asked = |key: &Key| self.task.only.iter().position(|only| only.covers(*key));
         columns.sort_by_cached_key(|key| {
             (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index)
         });
         first_error.filter(|_| columns.is_empty()).map_or(Ok(columns), Err)
+    }
+
+    /// What a column takes in the two smallest chunks, each of which holds its text three times.
+    fn bytes_of_a_column(&self) -> f64 {
+        const BYTES_OF_A_CELL: f64 = 40.0;
+        2.0 * 3.0 * stream::least_cases().min(self.grid.len()) as f64 * (f64::from(self.task.digits) + BYTES_OF_A_CELL)
     }
 
     fn names(&self) -> Vec<String> {
@@ -144,6 +187,7 @@ impl Table {
         if self.columns.len() > 1 && self.task.only.is_empty() && self.columns[0].index.is_none() {
             self.columns.truncate(1);
             self.task.only = vec![self.columns[0]];
+            self.notes.insert(format!("The cells hold {}. --only chooses another quantity.", self.columns[0]));
         }
         if self.columns.len() != 1 {
             refuse!("--wide shows one quantity. Choose it with --only, as in --only {}", self.columns[0]);

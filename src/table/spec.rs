@@ -4,6 +4,7 @@ use crate::certify::Rationals;
 use crate::check::DEFAULT_BITS;
 use crate::error::{Error, Result, refuse, unknown};
 use crate::limits;
+use crate::num::Integer;
 use crate::query::{Arith, DEFAULT_DIGITS, Query};
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
@@ -108,31 +109,60 @@ pub(super) fn read_document(path: &Path) -> Result<String> {
     Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
 }
 
-/// TOML as JSON, in the order written. A float stays text, so that it loses no digit.
-fn to_json(value: &DeValue) -> Json {
+/// A table's entries, in the order written.
+fn entries<'a>(table: &'a DeTable) -> Vec<(&'a str, &'a DeValue<'a>)> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    entries.into_iter().map(|(key, value)| (key.get_ref().as_ref(), value.get_ref())).collect()
+}
+
+/// One value in the command line's notation. A number stays text, so that it loses no digit.
+fn text(value: &DeValue) -> Result<String> {
     match value {
-        DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(whole) => {
-            i64::from_str_radix(whole.as_str(), whole.radix()).map_or_else(|_| whole.as_str().into(), Json::from)
+        DeValue::String(text) => Ok(text.to_string()),
+        DeValue::Float(float) => Ok(float.as_str().into()),
+        DeValue::Integer(whole) => Integer::from_str_radix(whole.as_str(), whole.radix() as i32)
+            .map(|whole| whole.to_string())
+            .map_err(|cause| Error::Input(cause.to_string())),
+        DeValue::Array(items) => {
+            let items: Vec<String> = items.iter().map(|item| text(item.get_ref())).collect::<Result<_>>()?;
+            Ok(format!("[{}]", items.join(",")))
         }
-        DeValue::Float(float) => float.as_str().into(),
-        DeValue::Boolean(flag) => (*flag).into(),
-        DeValue::Datetime(date) => date.to_string().into(),
-        DeValue::Array(items) => items.iter().map(|item| to_json(item.get_ref())).collect(),
-        DeValue::Table(table) => {
-            let mut entries: Vec<_> = table.iter().collect();
-            entries.sort_by_key(|(key, _)| key.span().start);
-            Json::Object(
-                entries.into_iter().map(|(key, value)| (key.get_ref().to_string(), to_json(value.get_ref()))).collect(),
-            )
-        }
+        other => refuse!("a {} stands where a number or a string belongs", other.type_str()),
     }
 }
 
 /// Where a list of texts belongs, one text or number will do.
-fn texts(value: &Json) -> Vec<String> {
-    let text = |item: &Json| item.as_str().map_or_else(|| item.to_string(), String::from);
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect()
+fn texts(value: &DeValue) -> Result<Vec<String>> {
+    match value {
+        DeValue::Array(items) => items.iter().map(|item| text(item.get_ref())).collect(),
+        one => Ok(vec![text(one)?]),
+    }
+}
+
+/// The `name=sweep` words of the table of parameters.
+fn words(params: &DeTable) -> Result<Vec<String>> {
+    let mut words = Vec::new();
+    for (name, sweeps) in entries(params) {
+        let sweeps = texts(sweeps).map_err(|error| error.about(name))?;
+        if sweeps.is_empty() {
+            refuse!("{name} has no values");
+        }
+        words.extend(sweeps.iter().map(|sweep| format!("{name}={sweep}")));
+    }
+    Ok(words)
+}
+
+/// One key of a spec, as a manifest has it.
+fn field(key: &str, value: &DeValue) -> Result<Json> {
+    Ok(match (key, value) {
+        ("params", DeValue::Table(params)) => words(params)?.into(),
+        ("params" | "only", _) => texts(value)?.into(),
+        (_, DeValue::Boolean(flag)) => (*flag).into(),
+        (_, DeValue::Integer(_)) => text(value)?.parse::<i64>().map_or(text(value)?.into(), Json::from),
+        // The key may be unknown, which is the better complaint.
+        _ => text(value).map_or_else(|_| Json::Object(Default::default()), Json::from),
+    })
 }
 
 impl Spec {
@@ -162,19 +192,9 @@ impl Spec {
     /// If it is malformed, has an unknown key, or is of a later format version.
     pub fn from_toml(text: &str) -> Result<Self> {
         let table = DeTable::parse(text).map_err(|error| Error::Input(error.to_string().trim_end().into()))?;
-        let mut document = to_json(&DeValue::Table(table.into_inner()));
+        let fields = entries(table.get_ref()).into_iter().map(|(key, value)| Ok((key.into(), field(key, value)?)));
+        let document = Json::Object(fields.collect::<Result<_>>()?);
         require_known_version(&document)?;
-        document.get_mut("only").into_iter().for_each(|only| *only = texts(only).into());
-        if let Some(Json::Object(table)) = document.get("params") {
-            let mut words = Vec::new();
-            for (name, sweeps) in table {
-                match texts(sweeps) {
-                    sweeps if sweeps.is_empty() => refuse!("{name} has no values"),
-                    sweeps => words.extend(sweeps.iter().map(|sweep| format!("{name}={sweep}"))),
-                }
-            }
-            document["params"] = words.into();
-        }
         serde_path_to_error::deserialize(document).map_err(|error| Error::Input(error.to_string()))
     }
 

@@ -21,6 +21,11 @@ const CASES: [u64; 2] = [1 << 16, 1 << 18];
 /// Rows that one thread lays out at a time.
 const SLICE: usize = 1024;
 
+/// The cases of the smallest chunk: enough to keep every thread busy.
+pub(super) fn least_cases() -> u64 {
+    4 * rayon::current_num_threads() as u64
+}
+
 /// How many cases were computed, and how many of them have a mark instead of values.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -38,9 +43,9 @@ pub struct Counts {
 
 impl Counts {
     pub(super) fn add(&mut self, other: Self) {
-        self.cases += other.cases;
-        self.out_of_domain += other.out_of_domain;
-        self.unproven += other.unproven;
+        self.cases = self.cases.saturating_add(other.cases);
+        self.out_of_domain = self.out_of_domain.saturating_add(other.out_of_domain);
+        self.unproven = self.unproven.saturating_add(other.unproven);
         self.first_reason = self.first_reason.take().or(other.first_reason);
     }
 
@@ -110,6 +115,11 @@ impl Table {
         (text, counts)
     }
 
+    /// The text of one row, computed on this thread alone.
+    pub(super) fn row_text(&self, row: u64) -> String {
+        self.lay_out(&self.chunk_on_this_thread(row * self.width..(row + 1) * self.width), row, row..row + 1).0
+    }
+
     /// The rows in `range`, and how many the next chunk should have.
     fn compute(&self, range: Range<u64>, second: bool) -> Result<(Rows, u64)> {
         let (started, Range { start, end }) = (Instant::now(), range);
@@ -134,7 +144,7 @@ impl Table {
         second: bool,
         mut take: impl FnMut(Rows) -> Result<()>,
     ) -> Result<()> {
-        let (least, budget) = ((4 * rayon::current_num_threads() as u64).div_ceil(self.width), Budget::current());
+        let (least, budget) = (least_cases().div_ceil(self.width), Budget::current());
         let (mut next, mut size, mut ready) = (range.start, least, None);
         while next < range.end {
             let (end, mut computed) = (range.end.min(next + size.max(least)), Err(Error::Interrupted("cancelled")));

@@ -1,8 +1,10 @@
 //! Checking a stored table: its checksum, then every row.
 
-use super::Manifest;
-use super::manifest::SUFFIX;
+use super::manifest::false_claim;
+use super::{Counts, Manifest, Table};
 use crate::error::{Error, Result};
+use crate::limits;
+use crate::memory::require_room;
 use serde::Serialize;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
@@ -11,7 +13,9 @@ use std::path::{Path, PathBuf};
 /// The most differences that are listed.
 const LISTED: usize = 100;
 /// No row is longer, as the limit on memory sees to.
-const LONGEST_LINE: u64 = 1 << 30;
+const LONGEST_LINE: usize = 1 << 30;
+/// A line grows by doubling, and then up to threefold as text.
+const COPIES_OF_A_LINE: usize = 5;
 
 /// What became of one table.
 #[derive(Debug, Clone, Serialize)]
@@ -21,11 +25,15 @@ pub struct Verification {
     pub path: PathBuf,
     /// True if the file has the checksum in its manifest.
     pub checksum_matches: bool,
+    /// What else the manifest claims, and is not so.
+    pub false_claims: Vec<String>,
     /// The cases that were computed again.
     pub cases: u64,
     /// Those of them that were computed by another method than the table's.
     pub by_second_method: u64,
-    /// The lines that differ.
+    /// The rows of floats that differ by no more than another processor's `exp` and `ln` explain.
+    pub within_rounding: u64,
+    /// The other lines that differ.
     pub differing: u64,
     /// The first hundred of them.
     pub differences: Vec<Difference>,
@@ -46,19 +54,7 @@ pub struct Difference {
 impl Verification {
     /// True if nothing is wrong.
     pub fn passed(&self) -> bool {
-        self.checksum_matches && self.differing == 0
-    }
-
-    fn compare(&mut self, line: u64, stored: Option<&str>, computed: Option<&str>) {
-        // Changed line endings show in the checksum, and need not hide the rows that really differ.
-        let [stored, computed] =
-            [stored, computed].map(|text| text.map(|text| text.trim_start_matches('\u{feff}').trim_end()));
-        if stored != computed {
-            self.differing += 1;
-            let difference =
-                || Difference { line, stored: stored.map(String::from), computed: computed.map(String::from) };
-            self.differences.extend((self.differences.len() < LISTED).then(difference));
-        }
+        self.checksum_matches && self.false_claims.is_empty() && self.differing == 0
     }
 }
 
@@ -82,68 +78,133 @@ impl Iterator for Lines {
 
     fn next(&mut self) -> Option<Self::Item> {
         let mut line = Vec::new();
-        match (&mut self.reader).take(LONGEST_LINE).read_until(b'\n', &mut line) {
-            Ok(0) => None,
-            Ok(_) => Some(Ok(String::from_utf8_lossy(&line).into_owned())),
-            Err(cause) => Some(Err(Error::io(&self.path, cause))),
+        let mut read_more = || {
+            let length = (&mut self.reader).take(limits::LINE as u64).read_until(b'\n', &mut line);
+            let is_ended = length.map_err(|cause| Error::io(&self.path, cause))? == 0 || line.ends_with(b"\n");
+            require_room((COPIES_OF_A_LINE * line.len()) as f64).map(|()| !is_ended && line.len() < LONGEST_LINE)
+        };
+        loop {
+            match read_more() {
+                Ok(true) => {}
+                Ok(false) => return (!line.is_empty()).then(|| Ok(String::from_utf8_lossy(&line).into_owned())),
+                Err(error) => return Some(Err(error)),
+            }
         }
     }
 }
 
-/// Checks the table at `path` against its manifest, and computes every row again.
+/// A JSON row without the reason why it has no values. That is text for people, which a release may reword.
+fn without_reason(line: &str) -> &str {
+    line.split_once(",\"error\":").map_or(line, |(values, _)| values)
+}
+
+fn trimmed(line: &str) -> &str {
+    // Changed line endings show in the checksum, and need not hide the rows that really differ.
+    line.trim_start_matches('\u{feff}').trim_end()
+}
+
+/// A stored table, on its way past the computed one.
+struct Comparison<'a> {
+    table: &'a Table,
+    stored: Lines,
+    /// The lines that have been compared, and those of the header.
+    line: u64,
+    header_lines: u64,
+    forgives_wording: bool,
+    found: Verification,
+}
+
+impl Comparison<'_> {
+    fn compare_text(&mut self, text: &str) -> Result<()> {
+        text.lines().try_for_each(|computed| {
+            let stored = self.stored.next().transpose()?;
+            self.compare(stored.as_deref().map(trimmed), Some(trimmed(computed)));
+            Ok(())
+        })
+    }
+
+    fn compare(&mut self, stored: Option<&str>, computed: Option<&str>) {
+        self.line += 1;
+        match stored.zip(computed) {
+            Some((stored, computed)) if stored == computed => {}
+            Some((stored, computed)) if self.forgives_wording && without_reason(stored) == without_reason(computed) => {
+            }
+            Some((stored, computed)) if self.is_drift(stored, computed) => self.found.within_rounding += 1,
+            _ => {
+                self.found.differing += 1;
+                if self.found.differences.len() < LISTED {
+                    let [stored, computed] = [stored, computed].map(|line| line.map(shortened));
+                    self.found.differences.push(Difference { line: self.line, stored, computed });
+                }
+            }
+        }
+    }
+
+    /// The trials cost much, so they stop once the table has failed beyond doubt.
+    fn is_drift(&self, stored: &str, computed: &str) -> bool {
+        let row = self.line.checked_sub(self.header_lines + 1).filter(|row| *row < self.table.rows());
+        self.found.differences.len() < LISTED
+            && row.is_some_and(|row| self.table.is_drift(self.table.range().start + row, stored, computed))
+    }
+}
+
+fn shortened(line: &str) -> String {
+    line[..line.floor_char_boundary(limits::LINE)].into()
+}
+
+/// Checks the table at `path` against every claim of its manifest, and computes every row again.
 ///
 /// # Errors
-/// If the table or its manifest cannot be read. A wrong row is a finding, not an error.
+/// If the table or its manifest cannot be read. A wrong row or claim is a finding, not an error.
 pub fn verify(path: &Path) -> Result<Verification> {
     let manifest = Manifest::of(path)?;
-    let (table, checksum_matches) = (manifest.table()?, manifest.matches(path)?);
-    let mut found = Verification {
+    let table = manifest.table()?;
+    let found = Verification {
         path: path.into(),
-        checksum_matches,
+        checksum_matches: manifest.matches(path)?,
+        false_claims: manifest.false_claims(path, &table)?,
         cases: 0,
         by_second_method: 0,
+        within_rounding: 0,
         differing: 0,
         differences: Vec::new(),
     };
-    let (mut lines, mut number) = (Lines::open(path)?, 0);
-    let mut compare = |found: &mut Verification, text: &str| {
-        text.lines().try_for_each(|computed| {
-            number += 1;
-            lines.next().transpose().map(|stored| found.compare(number, stored.as_deref(), Some(computed)))
-        })
+    let mut comparison = Comparison {
+        table: &table,
+        stored: Lines::open(path)?,
+        line: 0,
+        header_lines: table.layout.header().lines().count() as u64,
+        forgives_wording: !manifest.is_by_this_version(),
+        found,
     };
-    compare(&mut found, &table.opening())?;
+    let mut counts = Counts::default();
+    comparison.compare_text(&table.opening())?;
     table.stream(table.range(), true, |mut rows| {
         table.close_if_last(&mut rows);
-        found.cases += rows.counts.cases;
-        found.by_second_method += rows.by_second_method;
-        rows.pieces.iter().try_for_each(|piece| compare(&mut found, piece))
+        comparison.found.by_second_method += rows.by_second_method;
+        counts.add(rows.counts);
+        rows.pieces.iter().try_for_each(|piece| comparison.compare_text(piece))
     })?;
-    for (number, extra) in (number + 1..).zip(lines) {
-        found.compare(number, Some(&extra?), None);
+    while let Some(extra) = comparison.stored.next() {
+        comparison.compare(Some(trimmed(&extra?)), None);
     }
+    let mut found = Verification { cases: counts.cases, ..comparison.found };
+    found.false_claims.extend(false_counts(&manifest, &counts));
     Ok(found)
 }
 
-/// The tables that `path` stands for: itself, a manifest's table, or all that have manifests in a directory.
-///
-/// # Errors
-/// If a directory cannot be read.
-pub fn tables_under(path: &Path) -> Result<Vec<PathBuf>> {
-    let table_of = |manifest: &Path| manifest.to_str()?.strip_suffix(SUFFIX).map(PathBuf::from);
-    if !path.is_dir() {
-        return Ok(vec![table_of(path).unwrap_or_else(|| path.into())]);
-    }
-    let mut tables = Vec::new();
-    for entry in std::fs::read_dir(path)
-        .and_then(Iterator::collect::<std::io::Result<Vec<_>>>)
-        .map_err(|cause| Error::io(path, cause))?
-    {
-        match entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            true => tables.extend(tables_under(&entry.path())?),
-            false => tables.extend(table_of(&entry.path())),
-        }
-    }
-    tables.sort();
-    Ok(tables)
+/// The manifest's claims about the cases without values that are not so.
+fn false_counts(manifest: &Manifest, actual: &Counts) -> impl Iterator<Item = String> {
+    let claimed = &manifest.counts;
+    let counts = [
+        ("cases out of domain", claimed.out_of_domain, actual.out_of_domain),
+        ("unproven cases", claimed.unproven, actual.unproven),
+    ];
+    // Wording may change between versions, and what was reached at a limit may depend on the clock.
+    let is_reason_right = match manifest.is_by_this_version() && actual.unproven == 0 {
+        true => claimed.first_reason == actual.first_reason,
+        false => claimed.first_reason.is_some() == actual.first_reason.is_some(),
+    };
+    let reason = (!is_reason_right).then(|| "the manifest's first_reason is not the table's".to_owned());
+    counts.into_iter().filter_map(false_claim).chain(reason)
 }

@@ -112,3 +112,62 @@ fn an_inverse_is_audited_and_a_panic_is_a_crash() {
         Audit::new(query("erlang-b load=1..9 blocking=0.95").solve_for("servers")).function(|_| 2.0).unwrap();
     assert!(one_too_many.summary.failed == 9 && one_too_many.hints[0].contains("`servers` + 1"));
 }
+
+/// Erlang B for one server, which also does what its argument says when the load is 3.
+const FAULTY: &str = r#"import json, sys, time
+for line in sys.stdin:
+    load = json.loads(line)["load"]
+    answer = {"blocking": load / (1 + load), "carried": load / (1 + load), "error": None}
+    if load == int(sys.argv[2]):
+        exec(sys.argv[1])
+    elif len(sys.argv) > 3:
+        exec(sys.argv[3])
+    print(json.dumps(answer), flush=True)
+"#;
+
+/// The load, quantity and verdict of each failure.
+fn failures(desk: &Desk, sweep: &str, arguments: &str) -> Vec<String> {
+    desk.write("faulty.py", FAULTY);
+    desk.write("run.sh", format!("exec python3 faulty.py {arguments}"));
+    let report =
+        desk.run(&format!("qref audit erlang-b servers=1 load={sweep} --exec 'sh run.sh' --format json")).json();
+    let words = |failure: &serde_json::Value| {
+        [&failure["params"]["load"], &failure["quantity"], &failure["verdict"]]
+            .map(|word| word.as_str().unwrap())
+            .join(" ")
+    };
+    report["failures"].as_array().unwrap().iter().map(words).collect()
+}
+
+#[test]
+fn every_line_of_an_adapter_is_accounted_for() {
+    let desk = Desk::new();
+    assert_eq!(failures(&desk, "1..5", r#"'answer["error"] = "lost"' 3"#), ["3 blocking crash", "3 carried crash"]);
+    assert_eq!(failures(&desk, "1..5", r#"'del answer["carried"]' 1"#), ["1 carried junk"]);
+    let twice = "'print(json.dumps(answer), flush=True); time.sleep(0.02)'";
+    assert_eq!(failures(&desk, "1..5", &format!("{twice} 3")), ["3 blocking junk", "3 carried junk"]);
+    assert_eq!(failures(&desk, "1..5", &format!("{twice} 5")), ["5 blocking junk", "5 carried junk"]);
+    // It first gives `carried` long after the first batch was judged.
+    assert_eq!(failures(&desk, "1..1100", r#"pass 1100 'del answer["carried"]'"#).len(), 1099);
+}
+
+#[test]
+fn children_that_leave_the_group_or_hold_the_pipe_do_not_outlive_the_audit() {
+    for start in ["timeout 600 sh sleep.sh &", "(setsid sh sleep.sh &);", "env -i setsid sh sleep.sh & w=wait;"] {
+        let desk = Desk::new();
+        desk.write("sleep.sh", "echo $$ > sleeper; exec sleep 600");
+        desk.write(
+            "a.sh",
+            format!("{start} until [ -s sleeper ]; do sleep 0.01; done; read case; echo '{{\"blocking\": 0.5}}'; $w"),
+        );
+        desk.run("qref audit erlang-b servers=1 load=1 --exec 'sh a.sh'").exits(0);
+        eventually(|| is_gone(&desk));
+    }
+    for ending in ["exit 7", "exit 0"] {
+        let report =
+            qref(&format!("audit erlang-b servers=1 load=1 --exec 'sleep 600 & {ending}' --timeout 2 --format json"))
+                .exits(1)
+                .json();
+        assert_eq!(report["failures"][0]["verdict"], "crash");
+    }
+}

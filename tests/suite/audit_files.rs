@@ -57,13 +57,13 @@ fn files_as_people_save_them_read_as_the_clean_one() {
 
 #[test]
 fn each_kind_of_wrong_value_has_its_verdict_and_the_nearest_double_passes() {
-    let rows = "1,1,NaN\n1,1,#NUM!\n1,1,inf\n1,1,0\n1,1,-1e-9\n1,1,0.5000001\n1,1,0.5\n300,1,0\n1,5e-324,5e-324\n1,1,see note\n1,x,0.5\n1,1,\n1,1,0,5\n";
+    let rows = "1,1,NaN\n1,1,#NUM!\n1,1,inf\n1,1,0\n1,1e-300,0\n1,1,-1e-9\n1,1,0.5000001\n1,1,0.5\n300,1,0\n1,5e-324,5e-324\n1,1,see note\n1,x,0.5\n1,1,\n1,1,0,5\n";
     let output = audit(format!("servers,load,blocking\n{rows}"), "--format json").exits(1);
     let verdicts: Vec<_> =
         output.json()["failures"].as_array().unwrap().iter().map(|failure| failure["verdict"].clone()).collect();
-    assert_eq!(verdicts, ["nan", "nan", "overflow", "underflow", "out-of-range", "inaccurate"]);
-    assert_eq!(counts(&output), [9, 6, 4]);
-    assert_eq!(output.json()["unreadable"][0]["place"], "line 11, column 3");
+    assert_eq!(verdicts, ["nan", "nan", "overflow", "inaccurate", "underflow", "out-of-range", "inaccurate"]);
+    assert_eq!(counts(&output), [10, 7, 4]);
+    assert_eq!(output.json()["unreadable"][0]["place"], "line 12, column 3");
 }
 
 #[test]
@@ -138,19 +138,128 @@ fn another_convention_is_recognised() {
 }
 
 #[test]
-fn a_baseline_fails_only_on_what_got_worse() {
-    let desk = Desk::new();
-    desk.write("f.csv", CLEAN.replace("0.7", "0.75001"));
-    desk.run("qref audit erlang-b f.csv --format json > base.json").exits(1);
-    for (contents, code) in [
-        (CLEAN.replace("0.7", "0.75001"), 0),
-        (CLEAN.replace("0.7", "0.7500001"), 0),
-        (CLEAN.into(), 1),
-        (CLEAN.replace("0.7", "0.75\n1,1,0.4"), 1),
-        (CLEAN.replace("0.7", "?"), 1),
+fn nothing_in_a_file_is_lost_in_silence() {
+    let header = "site,servers,load,blocking\n";
+    for (rows, expected, passed_over) in [
+        ("#N/A,1,3,0.7\n#2,1,1,0.5\n# a remark, with 2 parts\n", [2, 1, 0], 1),
+        ("a,1,1,0.5\nb,#N/A,1,0.5\nc,1,1,n/a\nd,x,y,z\n", [1, 0, 3], 0),
+        ("a,tbd,tbd,tbd\nb,1,1,0.5\n", [1, 0, 1], 0),
+        ("a,1,1,0.5,,checked\nTotal,1,1,0.9\n\nLoads are in erlangs\n", [1, 0, 0], 3),
     ] {
-        desk.write("f.csv", contents);
-        desk.run("qref audit erlang-b f.csv --baseline base.json").exits(code);
+        let output = audit(format!("{header}{rows}"), "--format json");
+        assert_eq!(counts(&output), expected, "{rows}");
+        assert_eq!(output.json()["summary"]["passed_over"].as_u64().unwrap_or(0), passed_over, "{rows}");
+    }
+    assert_eq!(counts(&audit("1,3,0.7\nservers,load,blocking\n1,1,0.5\n", "--format json").exits(1)), [1, 0, 1]);
+    let two_arrays = r#"{"day": [{"servers":1,"load":1,"blocking":0.5}], "night": {"servers":1, "rows": [{"load":3,"blocking":0.7}]}}"#;
+    assert_eq!(counts(&audit(two_arrays, "--format json")), [2, 1, 0]);
+    let both = r#"{"servers":1,"load":1,"blocking":0.5,"carried":0.5}"#;
+    let one_dropped = format!("{both}\n{both}\n{}\n", r#"{"servers":1,"load":1,"blocking":0.5}"#);
+    assert_eq!(counts(&audit(one_dropped, "--format json")), [5, 0, 1]);
+    let mistyped = "N,20%,50%\nl,0.25,1.00\n2,1.00,2.73\n";
+    assert_eq!(counts(&audit(mistyped, "--wide servers,blocking,load --printed --format json")), [2, 0, 1]);
+}
+
+#[test]
+fn what_was_not_judged_is_no_pass() {
+    audit("servers,load,blocking\n1,1,0.5\n2e7,1,0.5\n", "").exits(2).says("1 past a limit");
+    audit("servers,load,blocking\n1,1,0.5\n", "--only blocking --only carried").exits(2).says("--only carried");
+    audit("servers,load,blocking,note\n1,1,0.5,\"a\n1,3,0.7,b\n", "").exits(2).says("line 2").says("quote");
+    audit("servers,load,blocking,note\n1,1,0.5,\"a\n1,3,0.7,b\n1,1,0.5,c\"\n", "").exits(2).says("quote");
+    audit("servers,load,blocking,note\n1,1,0.5,\"a\nb\nc\nd\"\n", "").exits(0);
+    audit(r#"{"servers":1,"load":1,"blocking":0.9,"blocking":0.5}"#, "").exits(2).says("mean the same");
+    audit("servers,load,blocking\n1,1,0.5\n1,1,0.5,,servers,load,blocking\n", "").exits(2).says("--range");
+    audit("N,gold,silver\n1,0.25,1\n2,1,2.73\n", "--wide servers,blocking,load").exits(2).says("--columns");
+}
+
+#[test]
+fn a_finding_outlives_a_closed_pipe() {
+    let desk = Desk::new();
+    desk.write("f.csv", format!("servers,load,blocking\n{}", "1,1,0.9\n".repeat(2000)));
+    desk.run("set -o pipefail; qref audit erlang-b f.csv --format json | head -1").exits(1);
+}
+
+#[test]
+fn a_probability_may_miss_its_range_by_rounding_alone() {
+    let desk = Desk::new();
+    // Eighty servers at a load of 1 miss a service level of 1 by less than 1e-100.
+    desk.write("f.csv", "service_level\n1.0000000000000009\n1.001\n");
+    let report = desk.run("qref audit erlang-c f.csv servers=80 load=1 --min-digits 2 --format json").exits(1).json();
+    assert_eq!((&report["summary"]["failed"], &report["failures"][0]["got"]), (&json!(1), &json!("1.001")));
+}
+
+#[test]
+fn a_staffing_sheet_is_audited_by_one_command() {
+    // One agent at a load of 1/2 answers half the calls at once.
+    let desk = Desk::new();
+    desk.write(
+        "f.csv",
+        "Site,Calls,AHT,Agents,SL\nnorth,5,0:03:00,1,50%\nsouth,10,0:01:30,1,60%\neast,5,0:00:00,0,1\n",
+    );
+    let maps = "--map AHT=holding --map Agents=servers --map SL=service_level";
+    let output = desk.run(&format!("qref audit erlang-c f.csv {maps} 'load=calls*holding/1800'")).exits(1);
+    let output = output.says("2 cases, 1 failed, 0 unreadable, 1 out of domain").says("in seconds");
+    assert!(
+        output.out.lines().nth(2).unwrap().contains("line 1: `Site` is not read; `Calls` is calls; `AHT` is holding")
+    );
+    desk.run(&format!("qref audit erlang-c f.csv {maps} 'load=offered*holding'"))
+        .exits(2)
+        .says("no column is named `offered`");
+}
+
+#[test]
+fn options_choose_the_columns_and_the_block() {
+    assert_eq!(counts(&audit("7,1,1,0.5\n8,1,3,0.7\n", "--columns _,servers,load,blocking --format json")), [2, 1, 0]);
+    audit("1,1,0.5\n", "").exits(2).says("--columns");
+    let sheet = "9,9,9,9,9\nx,servers,load,blocking,blocking\n9,1,1,0.5,9\n9,1,3,0.7,9\n9,9,9,9,9\n";
+    let output = audit(sheet, "--range B2:D4 --format json");
+    assert_eq!((counts(&output), &output.json()["failures"][0]["place"]), ([2, 1, 0], &json!("line 4, column 4")));
+    audit(sheet, "--range D4:B2").exits(2).says("--range");
+}
+
+#[test]
+fn east_asian_headings_match_their_names() {
+    for (encoding, [servers, load, blocking]) in [
+        (encoding_rs::SHIFT_JIS, ["回線数", "呼量", "呼損率"]),
+        (encoding_rs::GBK, ["信道数", "话务量", "呼损率"]),
+        (encoding_rs::BIG5, ["通道數", "話務量", "阻塞率"]),
+        (encoding_rs::EUC_KR, ["회선수", "부하", "차단율"]),
+    ] {
+        let text = format!("{servers},{load},{blocking}\n1,3,0.7\n");
+        let maps = format!("--map {servers}=servers --map {load}=load --map {blocking}=blocking");
+        audit(encoding.encode(&text).0, &maps).exits(1).says("1 case, 1 failed");
+    }
+}
+
+#[test]
+fn a_workbook_is_judged_as_it_is_displayed_and_never_by_a_placeholder() {
+    use rust_xlsxwriter::{Format, Workbook};
+    let shown = |code: &str| Format::new().set_num_format(code);
+    let mut book = Workbook::new();
+    book.add_worksheet().write_row(0, 0, ["N", "1%"]).unwrap().write_row(1, 0, [1, 9]).unwrap().set_hidden(true);
+    let sheet = book.add_worksheet().set_active(true).set_name("Loads").unwrap();
+    sheet.write(0, 0, "N").unwrap().write_column(1, 0, [1, 2]).unwrap().write_formula(2, 2, "=B3*2").unwrap();
+    for (row, column, value, code) in
+        [(0, 1, 0.2, "0%"), (0, 2, 0.5, "0.0%"), (1, 1, 0.25, "0.000"), (1, 2, 1.0, "0.00"), (2, 1, 1.1, "0.00")]
+    {
+        sheet.write_with_format(row, column, value, &shown(code)).unwrap();
+    }
+    // Two servers carry 1 at 20%, so 1.1 would pass, and 1.10 does not. The xls has the same cells.
+    for contents in [book.save_to_buffer().unwrap(), include_bytes!("../data/printed.xls").into()] {
+        let output =
+            audit(contents, "--wide servers,blocking,load --printed --format json").says("never been computed");
+        assert_eq!((counts(&output), &output.json()["failures"][0]["got"]), ([3, 1, 1], &json!("1.10")));
+        output.says("`Loads`").says("(hidden)");
+    }
+}
+
+#[test]
+fn no_control_character_of_a_file_reaches_the_terminal() {
+    for format in ["text", "csv", "json"] {
+        let output =
+            audit("servers,load,blocking,\u{1b}[2J\n1,1,\u{9b}31m\u{202e}\u{7}\n", &format!("--format {format}"))
+                .exits(1);
+        assert!(!output.out.contains(['\u{1b}', '\u{9b}', '\u{202e}', '\u{7}']), "{output:?}");
     }
 }
 

@@ -2,17 +2,23 @@
 
 mod audit_code;
 mod audit_files;
+mod baselines;
 mod budgets;
 mod check;
 mod cli;
 mod docs;
+mod edges;
 mod field_cases;
 mod identities;
 mod insensitivity;
+mod layouts;
 mod limits;
 mod models;
+mod neighbours;
 mod solve;
 mod stored;
 mod support;
 mod table;
+mod table_files;
 mod vectors;
+mod writers;

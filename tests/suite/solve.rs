@@ -68,3 +68,62 @@ fn an_unreachable_target_is_refused_with_the_range() {
     qref("solve erlang-b load=5 blocking=2 --for servers").exits(2).says("2%");
     qref("solve mmck servers=2 capacity=5 occupancy[2]=0.1 --for load").exits(2).says("monotone");
 }
+
+fn real(line: &str, name: &str, digits: u32) -> String {
+    query(line).solve_for(name).digits(digits).eval().unwrap().value(name).unwrap().into()
+}
+
+#[test]
+fn an_answer_is_found_however_small_or_large() {
+    // all_busy is (1 + 100/holding)^−0.01.
+    assert_eq!(real("displacement servers=1 arrivals=gamma(0.01,1) all_busy=0.1", "holding", 12), "1.00000000000e-98");
+    assert_eq!(real("displacement servers=1 arrivals=gamma(1e-4,1) all_busy=0.1", "holding", 5), "1.0000e-9996");
+    assert_eq!(real("erlang-b servers=1 blocking=1-1e-300", "load", 5), "1.0000e300");
+    // These lie at the very ends of their ranges.
+    assert_eq!(real("erlang-c servers=1 load=1/3 service_level=2/3", "within", 5), "0");
+    assert_eq!(real("mg1k capacity=3 service=exp(3) overflow=1", "rate", 5), "3.3333e-1");
+    assert_eq!(least("engset sources=3 alpha=1 time_congestion=0", "servers"), 4);
+    assert_eq!(least("erlang-b load=0 blocking=0", "servers"), 1);
+    assert_eq!(least("group-loss rate=0 sizes=3 admission=whole blocking=0", "servers"), 3);
+}
+
+#[test]
+fn only_a_proven_limit_says_that_a_target_cannot_be_reached() {
+    for (arguments, range) in [
+        ("erlang-a servers=1 load=2 holding=1 abandonment=0.4 --for patience", "from 0.666666667 towards 0.5"),
+        ("erlang-c servers=1 load=1/2 within=1 service_level=1/2 --for holding", "from 1 towards 0.5"),
+        ("mmck servers=1 load=1/2 mean_number=1 --for capacity", "towards 1"),
+        ("mg1k rate=1/2 'service=det(1)' mean_number=0.8 --for capacity", "towards 0.75"),
+        ("batch-loss demand=2 rate=1 mean_busy=2 --for capacity", "towards 2"),
+        ("displacement servers=1 'arrivals=gamma(0.01,1)' all_busy=0 --for holding", "from 0 towards 1"),
+        ("erlang-c servers=1 load=0 mean_wait=1 --for holding", "from 0 towards 0"),
+    ] {
+        qref(&format!("solve {arguments}")).exits(2).says("cannot be reached").says(range);
+    }
+    for arguments in [
+        "engset servers=1 alpha=1e-20 blocking=1/2 --for sources",
+        "displacement servers=1 'arrivals=gamma(1e-9,1)' all_busy=0.1 --for holding",
+    ] {
+        let output = qref(&format!("solve {arguments}")).exits(2).says("got as far as").says("limit");
+        assert!(!output.err.contains("cannot be reached"));
+    }
+}
+
+#[test]
+fn other_parameters_may_follow_the_one_sought() {
+    // With one server, the chance of waiting is the load, and the mean wait is holding·load/(1 − load).
+    let exactly = |line: &str, name: &str| fractions(query(line).solve_for(name));
+    assert_eq!(
+        exactly("erlang-c servers=1 load=holding/10 wait_probability=0.99", "holding"),
+        [Rational::from((99, 10))]
+    );
+    assert_eq!(exactly("erlang-c servers=1 load=1/holding mean_wait=3/2", "holding"), [3]);
+    assert_eq!(exactly("mg1k capacity=1 service=exp(mean=2*rate) blocking=1/3", "rate"), [0.5]);
+    assert_eq!(
+        real("erlang-c servers=30 load=holding/10 within=20 service_level=80%", "holding", 12),
+        "2.54052948306e2"
+    );
+    let first = (1..).find(|&servers| erlang_b(servers, &(Rational::from(servers) / 2)) <= 0.01);
+    assert_eq!(Some(least("erlang-b load=servers/2 blocking=1%", "servers")), first);
+    qref("solve erlang-c servers=1 load=1/holding mean_wait=1/2 --for holding").exits(2).says("found no crossing");
+}

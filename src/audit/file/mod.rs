@@ -1,26 +1,32 @@
 //! Files of results, as people save them.
 
-mod layout;
+mod cases;
+mod grid;
 mod numerals;
-mod rows;
-mod workbook;
+mod shape;
+mod source;
 
 pub use numerals::DecimalMark;
 
-use super::Remark;
 use super::judge::{Criterion, Outcome};
 use super::names::{Names, Role};
-use super::observation::{Claim, Observation, Reading};
 use super::tally::{BATCH, Tally};
 use crate::budget::in_parallel;
 use crate::error::{Error, Result, excerpt, refuse};
-use crate::input::{Grid, Params, number};
+use crate::input::{Grid, names_in};
 use crate::models;
-use crate::query::{Query, round_to_doubles};
-use layout::{Cell, Item, Layout};
+use crate::query::Query;
+use cases::{Read, Reader};
+use grid::CellKind;
 use numerals::Marks;
-use serde_json::{Map, Value as Json};
+use shape::{Field, Item, Shape, Survey, Take};
+use source::Source;
 use std::path::Path;
+
+/// A batch is judged once its cells weigh this much; see [`weight`].
+const BATCH_WEIGHT: usize = 1 << 24;
+/// What a cell weighs apart from its text: its field, its claim and its finding.
+const WEIGHT_OF_A_CELL: usize = 256;
 
 /// How to read a file.
 #[derive(Debug, Clone, Default)]
@@ -36,6 +42,12 @@ pub struct FileOptions {
     pub percent: Vec<String>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
+    /// The names of the columns, for a file without a header. With `wide`, its row of labels.
+    pub columns: Option<Vec<String>>,
+    /// The one block of the sheet to read, such as `B3:D20`.
+    pub range: Option<String>,
+    /// The encoding of a text file, such as `cp932`, where it is not told from the bytes.
+    pub encoding: Option<String>,
 }
 
 impl FileOptions {
@@ -58,160 +70,167 @@ impl FileOptions {
     }
 }
 
-/// The rows inside an object such as `{"rows": [{…}, …]}`.
-fn records_in(object: &Map<String, Json>) -> Option<&Vec<Json>> {
-    object
-        .iter()
-        .filter(|(name, _)| *name != "roots")
-        .filter_map(|(_, value)| value.as_array())
-        .find(|items| items.first().is_some_and(Json::is_object))
-}
-
-/// Turns cells into observations.
-struct Reader<'a> {
-    names: &'a Names<'a>,
-    /// The values of what has no column.
-    fixed: &'a [(String, String)],
-    marks: Marks,
-    printed: bool,
-}
-
-impl Reader<'_> {
-    fn plain(&self, cell: &Cell) -> Result<String> {
-        let text = self.marks.plain(&cell.text).map_err(|error| error.about(&cell.place))?;
-        Ok(if cell.percent && !text.ends_with('%') && number(&text).is_some() { text + "%" } else { text })
-    }
-
-    /// An input in the command line's notation.
-    fn input(&self, name: &str, cell: &Cell) -> Result<String> {
-        let is_one_real =
-            self.marks.has_only_commas() && !self.names.task.info.is_whole(name) && numerals::looks_numeric(&cell.text);
-        if self.names.is_scalar(name) || is_one_real || !cell.text.contains([',', ';', ' ']) {
-            return self.plain(cell);
-        }
-        let text = if cell.text.contains(';') && self.marks.has_only_commas() {
-            cell.text.replace(',', ".")
-        } else {
-            cell.text.clone()
+/// The bytes that a case takes while it is judged. As a fraction, a number grows with its exponent.
+fn weight(item: &Item) -> usize {
+    let Item::Case(fields) = item else { return WEIGHT_OF_A_CELL };
+    let exponents = |text: &str| -> usize {
+        let digits = |part: &str| {
+            part.trim_start_matches(['+', '-']).split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok()
         };
-        let is_spaced_list = !text.contains([',', ';', '(']);
-        Ok(if is_spaced_list { text.split_whitespace().collect::<Vec<_>>().join(",") } else { text.replace(';', ",") })
-    }
+        text.split(['e', 'E', 'p', 'P', 'd', 'D']).skip(1).filter_map(digits).map(|exponent| exponent as usize).sum()
+    };
+    let inputs = fields.iter().filter(|field| !field.role.is_quantity());
+    // Each finding has a copy of the inputs.
+    let copies = fields.len() * inputs.map(|field| field.cell.text.len()).sum::<usize>();
+    copies
+        + fields
+            .iter()
+            .map(|field| WEIGHT_OF_A_CELL + field.cell.text.len() + exponents(&field.cell.text))
+            .sum::<usize>()
+}
 
-    /// The parameters of a case, or the cell that spoils them.
-    fn params(&self, cells: &[Cell]) -> Result<Result<Params, Remark>> {
-        let (info, mut given, mut params) = (self.names.task.info, self.fixed.to_vec(), Params::default());
-        for cell in cells {
-            let Role::Input(name) = &cell.role else { continue };
-            if self.fixed.iter().any(|(fixed, _)| fixed == name) {
-                refuse!("{name} has a column, so it cannot be given on the command line too");
-            }
-            let text = self.input(name, cell)?;
-            let spoilt =
-                |reason: String| Ok(Err(Remark { place: cell.place.clone(), text: excerpt(&cell.text), reason }));
-            let value = match number(&text) {
-                Some(number) => Ok(number.into()),
-                None if text.is_empty() && info.parameter(name).is_ok_and(|parameter| !parameter.required) => continue,
-                None if self.names.is_scalar(name) => return spoilt(format!("{name} is not a number")),
-                None => Grid::new(&[(name.clone(), text.clone())], |_| false)
-                    .and_then(|grid| grid.single()?.value(name).cloned()),
-            };
-            match value {
-                Ok(value) => params.set(name, value),
-                Err(error) => return spoilt(error.to_string()),
-            }
-            given.push((name.clone(), text));
+/// Refuses a value on the command line that a column contradicts, or that needs a column which is not there.
+fn require_fitting(fixed: &[(String, String)], names: &Names, survey: &Survey) -> Result<()> {
+    let has_column = |name: &str| survey.cases_with.contains_key(&Role::Input(name.into()));
+    let is_sought = |name: &str| names.task.sought.is_some_and(|sought| sought.name == name);
+    let is_given = |name: &str| has_column(name) || is_sought(name) || fixed.iter().any(|(own, _)| own == name);
+    for (name, text) in fixed {
+        if has_column(name) {
+            refuse!("{name} has a column, so it cannot be given on the command line too");
         }
-        if !self.fixed.is_empty() {
-            given.rotate_left(self.fixed.len());
-            params = Grid::new(&given, |_| false)?.single()?;
+        if names.role(name).is_quantity() {
+            refuse!("{name} is the value to judge, so it must be a column");
         }
-        let has_column =
-            |name: &str| params.has(name) || self.names.task.sought.is_some_and(|sought| sought.name == name);
-        if let Some(missing) =
-            info.parameters.iter().find(|parameter| parameter.required && !has_column(parameter.name))
+        if let Some(missing) = names_in(text).iter().find(|used| !is_given(used) && !names.task.info.takes_a_word(name))
         {
-            let name = missing.name;
-            refuse!("no column is named `{name}`. Rename one with --map THEIRS={name}, or give its value as {name}=…");
+            refuse!("{name}={}: no column is named `{missing}`. Rename one with --map THEIRS={missing}", excerpt(text));
         }
-        let place = cells.first().map(|cell| cell.place.clone()).unwrap_or_default();
-        Ok(if self.printed {
-            Ok(params)
-        } else {
-            round_to_doubles(&params).map_err(|error| Remark { place, text: String::new(), reason: error.to_string() })
-        })
+    }
+    Grid::new(fixed, |_| false)?.require_single()
+}
+
+/// Refuses a file that lacks a quantity which was asked for by name.
+fn require_asked(names: &Names, survey: &Survey) -> Result<()> {
+    for only in &names.task.only {
+        if !survey.cases_with.keys().any(|role| matches!(role, Role::Output(key) if only.covers(*key))) {
+            refuse!("--only {only}: no column has it. Rename one with --map THEIRS={only}");
+        }
+    }
+    Ok(())
+}
+
+/// One file, which is read twice: first to learn its decimal mark and its columns.
+struct Passes<'a> {
+    source: Source,
+    options: &'a FileOptions,
+    names: &'a Names<'a>,
+}
+
+impl Passes<'_> {
+    fn each_item(&mut self, take: Take) -> Result<Survey> {
+        let mut shape = Shape::new(self.names, self.options, self.source.may_split_cells())?;
+        self.source.each_row(self.names, &mut |row| shape.read(row, take))?;
+        shape.finish()
     }
 
-    /// The case that some cells make, and those of them that cannot be read.
-    fn observe(&self, cells: &[Cell]) -> Result<(Observation, Vec<Remark>)> {
-        let (mut observation, mut remarks) = match self.params(cells)? {
-            Ok(params) => (Observation { params, claims: Vec::new() }, Vec::new()),
-            Err(remark) => return Ok((Observation::default(), vec![remark])),
-        };
-        for cell in cells {
-            let Role::Output(key) = cell.role else { continue };
-            match Reading::parse(&self.plain(cell)?) {
-                Some(reading) => observation.claims.push(Claim { key, reading, place: Some(cell.place.clone()) }),
-                None => remarks.push(Remark {
-                    place: cell.place.clone(),
-                    text: excerpt(&cell.text),
-                    reason: format!("{key} is not a number"),
-                }),
+    fn survey(&mut self) -> Result<(Survey, Marks)> {
+        let (names, mut marks, mut has_durations) = (self.names, Marks::new(self.options.decimal), false);
+        let is_scalar = |field: &&Field| !matches!(&field.role, Role::Input(name) if !names.is_scalar(name));
+        let mut survey = self.each_item(&mut |item| {
+            let Item::Case(fields) = item else { return Ok(()) };
+            for Field { cell, .. } in fields.iter().filter(is_scalar) {
+                match cell.kind {
+                    CellKind::Typed => marks.learn(&cell.text),
+                    CellKind::Duration => has_durations = true,
+                    CellKind::Stored { .. } | CellKind::Unusable(_) => {}
+                }
             }
-        }
-        Ok((observation, remarks))
+            Ok(())
+        })?;
+        survey.sentences.extend(marks.has_only_commas().then(|| "The decimal mark is a comma.".into()));
+        survey.sentences.extend(has_durations.then(|| "Times such as 0:03:00 were read in seconds.".into()));
+        Ok((survey, marks))
     }
 
-    fn judge(&self, items: &mut Vec<Item>, tally: &mut Tally) -> Result<()> {
-        let read = in_parallel(items, |item| match item {
-            Item::Case(cells) => self.observe(cells),
-            Item::Unreadable(remark) => Ok((Observation::default(), vec![remark.clone()])),
+    /// The report's first lines.
+    fn describe(&self, survey: &Survey) -> Vec<String> {
+        let FileOptions { range, sheet, wide, .. } = self.options;
+        let block = range.iter().map(|range| format!("Only the block {}.", excerpt(range)));
+        let has_no_sheets = sheet.is_some() && !matches!(self.source, Source::Sheet(_));
+        let no_sheet = has_no_sheets.then(|| "--sheet was not used, as this is no workbook.".into());
+        let unused =
+            self.names.renames.iter().filter(|(theirs, _)| wide.is_none() && !survey.used_renames.contains(theirs));
+        let unused = unused.map(|(theirs, _)| format!("--map found no column `{}`.", excerpt(theirs)));
+        self.source
+            .describe()
+            .into_iter()
+            .chain(block)
+            .chain(survey.sentences.iter().cloned())
+            .chain(no_sheet)
+            .chain(unused)
+            .collect()
+    }
+
+    fn judge(&mut self, fixed: &[(String, String)], tally: &mut Tally) -> Result<()> {
+        let (survey, marks) = self.survey()?;
+        if survey.cases > 0 {
+            require_fitting(fixed, self.names, &survey)?;
+        }
+        require_asked(self.names, &survey)?;
+        tally.report.read_as = self.describe(&survey);
+        let is_usual = |(role, cases): (&Role, &u64)| match role {
+            Role::Output(key) if 2 * cases > survey.cases => Some(*key),
+            _ => None,
+        };
+        let usual = survey.cases_with.iter().filter_map(is_usual).collect();
+        let reader =
+            Reader { names: self.names, fixed, marks, printed: tally.judge.criterion == Criterion::Printed, usual };
+        let (mut batch, mut batch_weight) = (Vec::new(), 0);
+        self.each_item(&mut |item| {
+            batch_weight += weight(&item) + WEIGHT_OF_A_CELL * reader.usual.len();
+            batch.push(item);
+            if batch.len() < BATCH && batch_weight < BATCH_WEIGHT {
+                return Ok(());
+            }
+            batch_weight = 0;
+            judge_batch(&reader, std::mem::take(&mut batch), tally)
         })?;
-        items.clear();
-        let (mut observations, remarks): (Vec<Observation>, Vec<Vec<Remark>>) =
-            read.into_iter().collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        remarks.into_iter().flatten().for_each(|remark| tally.count(&Outcome::Unreadable(remark)));
-        observations.retain(|observation| !observation.claims.is_empty());
-        tally.observe(observations, |_, _| {})
+        judge_batch(&reader, batch, tally)
     }
 }
 
-/// Judges every value in a file. It is read twice: first to learn its decimal mark.
+fn judge_batch(reader: &Reader, batch: Vec<Item>, tally: &mut Tally) -> Result<()> {
+    let read =
+        in_parallel(
+            &batch,
+            |item| if let Item::Case(fields) = item { reader.read(fields) } else { Ok(Read::default()) },
+        )?;
+    let mut observations = Vec::new();
+    for (item, read) in batch.into_iter().zip(read) {
+        let Read { observation, unreadable, notes } = read?;
+        match item {
+            Item::Unreadable(remark) => tally.count(&Outcome::Unreadable(remark)),
+            Item::PassedOver(remark) => tally.count(&Outcome::PassedOver(remark)),
+            Item::Case(_) => unreadable.into_iter().for_each(|remark| tally.count(&Outcome::Unreadable(remark))),
+        }
+        notes.into_iter().for_each(|note| tally.note(note));
+        observations.extend(observation);
+    }
+    tally.observe(observations, |_, _| {})
+}
+
+/// Judges every value in a file.
 pub(super) fn read(path: &Path, options: &FileOptions, query: &Query, names: &Names, tally: &mut Tally) -> Result<()> {
     options.check(names)?;
     query.given.iter().try_for_each(|(name, _)| names.require_known(name))?;
     let spooled = spool(path)?;
-    let pass = |take: &mut dyn FnMut(Item) -> Result<()>| {
-        let mut layout = Layout::new(names, options.wide.as_ref(), &options.percent);
-        let source = spooled.as_ref().map_or(path, |spooled| spooled.path());
-        rows::each_row(source, options.sheet.as_deref(), names, &mut |row| {
-            layout.items(row)?.into_iter().try_for_each(&mut *take)
-        })?;
-        layout.require_header().map(|()| layout.notes)
-    };
-    let about_file = |error: Error| match error {
-        Error::Io(cause) => Error::io(path, cause),
-        error => error.about(&path.display().to_string()),
-    };
-    let mut marks = Marks::new(options.decimal);
-    let is_scalar = |cell: &&Cell| !matches!(&cell.role, Role::Input(name) if !names.is_scalar(name));
-    let mut learn = |item: Item| {
-        if let Item::Case(cells) = item {
-            cells.iter().filter(is_scalar).for_each(|cell| marks.learn(&cell.text));
-        }
-        Ok(())
-    };
-    tally.report.notes.extend(pass(&mut learn).map_err(about_file)?);
-    let (reader, mut items) = (
-        Reader { names, fixed: &query.given, marks, printed: tally.judge.criterion == Criterion::Printed },
-        Vec::new(),
-    );
-    let mut gather = |item: Item| {
-        items.push(item);
-        if items.len() < BATCH { Ok(()) } else { reader.judge(&mut items, tally) }
-    };
-    pass(&mut gather).map_err(about_file)?;
-    reader.judge(&mut items, tally).map_err(about_file)
+    let source = Source::open(spooled.as_ref().map_or(path, |spooled| spooled.path()), options, names);
+    source.and_then(|source| Passes { source, options, names }.judge(&query.given, tally)).map_err(
+        |error| match error {
+            Error::Io(cause) => Error::io(path, cause),
+            error => error.about(&path.display().to_string()),
+        },
+    )
 }
 
 /// A copy of a pipe's contents, as a pipe can be read only once.

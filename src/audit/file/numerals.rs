@@ -1,7 +1,8 @@
 //! Numbers as people and spreadsheets write them.
 
 use crate::error::{Result, excerpt, refuse};
-use crate::input::number;
+use crate::input::{fraction_text, number};
+use crate::num::Rational;
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,9 +51,25 @@ fn under(mark: DecimalMark, text: &str) -> Option<String> {
     (grouped_well && !rest.contains(grouping) && number(&plain).is_some()).then_some(plain)
 }
 
-pub(super) fn looks_numeric(cell: &str) -> bool {
+/// What a cell is in the command line's notation, under each decimal mark that makes it a number.
+pub(super) fn meanings(cell: &str) -> impl Iterator<Item = String> {
     let text = tidy(cell);
-    under(DecimalMark::Point, &text).or_else(|| under(DecimalMark::Comma, &text)).is_some()
+    [DecimalMark::Point, DecimalMark::Comma].into_iter().filter_map(move |mark| under(mark, &text))
+}
+
+pub(super) fn looks_numeric(cell: &str) -> bool {
+    let has_digit = cell.contains(|c| ascii(c).is_ascii_digit());
+    has_digit && (cell.parse::<f64>().is_ok() || meanings(cell).next().is_some())
+}
+
+/// The seconds of a duration that is written as h:mm:ss.
+pub(super) fn seconds_of(cell: &str) -> Option<String> {
+    const SIXTY: u32 = 60;
+    let (hours, rest) = cell.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').filter(|(minutes, _)| minutes.len() == 2)?;
+    let minutes = Rational::from(hours.parse::<u32>().ok()?) * SIXTY + minutes.parse::<u8>().ok()?;
+    let seconds = number(&seconds.replace(',', ".")).filter(|seconds| !seconds.is_negative() && *seconds < SIXTY)?;
+    Some(fraction_text(&(minutes * SIXTY + seconds)))
 }
 
 /// Which decimal marks a file has shown beyond doubt.

@@ -4,7 +4,7 @@ mod occupancy;
 mod recursion;
 
 use super::info::{Quantity, amount, method, parameter, probability};
-use super::{Indices, Key, Kind, Model, ModelInfo, Sheet, Wanted};
+use super::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet, Wanted};
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
 use crate::kernels::{enumerate, markov};
@@ -170,6 +170,17 @@ impl Model for BatchLoss {
             refuse!("the states differ from one capacity to the next");
         }
         ar.positive(&Recursion { model: self, rungs, keys }, &[])
+    }
+
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        let offered = |class: &Class| class.rate.clone() * &class.holding * class.demand / (1 - class.ratio.clone());
+        match (key.index, parameter, end) {
+            (_, _, End::Low) => None,
+            (Some(class), "capacity", _) => self.classes[class - 1].rate.is_positive().then(|| Limit::at(0)),
+            (None, "capacity", _) => Some(Limit::at(self.classes.iter().map(offered).sum::<Rational>())),
+            (None, ..) => Some(Limit::at(self.capacity)),
+            (Some(_), ..) => None,
+        }
     }
 }
 

@@ -8,7 +8,7 @@ mod stable;
 mod withdrawals;
 
 use super::info::{amount, method, parameter, probability};
-use super::{Indices, Key, Kind, Model, ModelInfo, Sheet, Wanted};
+use super::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet, Wanted};
 use crate::answer::Answer;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::input::{Domain, Params, fraction_text};
@@ -163,7 +163,7 @@ impl Model for BulkQueue {
         Ok(())
     }
 
-    fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(params: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         let ar = Exact::<Rug>::new(256);
         let mean = |name: &str| SizeLaw::read(params, name)?.mean(&ar);
         let critical =
@@ -172,6 +172,16 @@ impl Model for BulkQueue {
             0.into(),
             critical.fraction().or_else(|| Some(ar.to_ball(&critical).bounds()?.0)).filter(|_| parameter == "holding"),
         ))
+    }
+
+    fn limit(&self, key: Key, _: &str, end: End) -> Option<Limit> {
+        // Every root lies above the pole of a(1/z), and nears it as services grow short.
+        let pole = match &self.group {
+            SizeLaw::Rational(law) => law.ratio.clone(),
+            SizeLaw::Logarithmic(r) => r.clone(),
+            SizeLaw::Poisson1(_) => 0.into(),
+        };
+        (key.name == "decay" && end == End::Low && !self.arrivals.can_be_zero()).then(|| Limit::at(pole))
     }
 }
 

@@ -78,17 +78,18 @@ impl Model for Engset {
         Ok(())
     }
 
-    fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(params: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         let sources = || params.whole("sources", 1..=MOST_SOURCES);
         let load = params.real("load", Domain::NonNegative).ok();
         Ok(match parameter {
             // At a fixed total load, more sources also means less from each.
             "sources" if load.is_some() => refuse!("engset can be solved for `sources` with `alpha`, not with `load`"),
-            "sources" => (1.into(), Some(MOST_SOURCES.into())),
+            "sources" => (1.into(), None),
             "servers" if load.is_some_and(|load| sources().is_ok_and(|n| load >= n)) => {
                 (0.into(), Some((sources()? - 1).into()))
             }
-            "servers" => (0.into(), Some(sources()?.into())),
+            // With a server to spare, they are never all busy.
+            "servers" => (0.into(), Some((sources()? + 1).into())),
             "load" if params.whole("servers", 0..=limits::LINEAR)? >= sources()? => (0.into(), Some(sources()?.into())),
             _ => (0.into(), None),
         })

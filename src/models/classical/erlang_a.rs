@@ -1,12 +1,12 @@
 //! Palm's M/M/c+M queue, whose waiting customers lose patience.
 
-use super::{LOAD, SERVERS, linear_cost, odds, textbook_terms};
+use super::{ErlangB, ErlangC, LOAD, SERVERS, linear_cost, odds, textbook_terms};
 use crate::error::{Error, Result};
 use crate::input::{Domain, Params};
 use crate::kernels::{gamma, series};
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
-use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
+use crate::models::{End, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::num::{Algebra, Arithmetic, Cost, Rational, Wide};
 
 pub(crate) struct ErlangA {
@@ -101,7 +101,29 @@ impl Model for ErlangA {
         Ok(())
     }
 
-    fn span(_: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(_: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok((u8::from(parameter == "servers").into(), None))
+    }
+
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        let given = [("servers", self.servers.into()), ("load", self.load.clone())];
+        // Only patience over holding matters to the shares: from Erlang's loss system to his delay system.
+        let impatient = || Limit::like(ErlangB::INFO, &given, "blocking");
+        let excess = || Limit::at(1 - Rational::from(self.servers) / self.load.clone().max(self.servers.into()));
+        match (key.name, parameter, end) {
+            ("wait_probability" | "abandonment", "patience", End::Low) => impatient(),
+            ("wait_probability" | "abandonment", "holding", End::High) => impatient(),
+            ("wait_probability", "patience", End::High) | ("wait_probability", "holding", End::Low) => {
+                Limit::like(ErlangC::INFO, &given, "wait_probability")
+            }
+            ("abandonment", "patience", End::High) | ("abandonment", "holding", End::Low) => Some(excess()),
+            ("mean_wait", "patience", End::High) => {
+                Some(Limit::like(ErlangC::INFO, &given, "mean_wait")?.times(&self.holding))
+            }
+            ("mean_wait", "holding", End::Low) => Some(excess().times(&self.patience)),
+            ("mean_wait", "holding", End::High) => Some(impatient()?.times(&self.patience)),
+            ("mean_wait", "load", End::High) => Some(Limit::at(self.patience.clone())),
+            _ => None,
+        }
     }
 }

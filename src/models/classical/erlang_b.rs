@@ -7,7 +7,7 @@ use crate::input::{Domain, Params};
 use crate::kernels::gamma;
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
-use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
+use crate::models::{End, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::num::{Algebra, Arithmetic, Cost, Kernel, Rational};
 
 pub(crate) struct ErlangB {
@@ -79,8 +79,12 @@ impl Model for ErlangB {
         ar.positive(&Recursion { load: &self.load, rungs, keys }, &[])
     }
 
-    fn asymptote(&self, quantity: &str, _: &str) -> Option<Rational> {
-        (quantity == "carried").then(|| self.load.clone())
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        match (key.name, parameter, end) {
+            ("carried", "servers", End::High) => Some(Limit::at(self.load.clone())),
+            ("carried", "load", End::High) => Some(Limit::at(self.fraction.clone() + self.servers)),
+            _ => None,
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
-use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
+use crate::models::{End, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::num::{Algebra, Arithmetic, Cost, Rational};
 
 pub(crate) struct ErlangC {
@@ -75,12 +75,18 @@ impl Model for ErlangC {
         })
     }
 
-    fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(params: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok(match parameter {
             "servers" => (params.real("load", Domain::NonNegative)?.floor() + 1, None),
             "load" => (Rational::new(), Some(params.whole("servers", 1..=limits::LINEAR)?.into())),
             _ => (Rational::new(), None),
         })
+    }
+
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        let given = [("servers", self.servers.into()), ("load", self.load.clone())];
+        let is_at_once = (key.name, parameter, end) == ("service_level", "holding", End::High);
+        is_at_once.then(|| Limit::like(Self::INFO, &given, "service_level"))?
     }
 }
 

@@ -1,12 +1,12 @@
 //! The M/M/c/K queue.
 
-use super::{LOAD, SERVERS, linear_cost, textbook_terms};
+use super::{ErlangC, LOAD, SERVERS, linear_cost, textbook_terms};
 use crate::budget::tick;
 use crate::error::Result;
 use crate::input::{Domain, Params};
 use crate::limits;
 use crate::models::info::{amount, method, parameter, probability};
-use crate::models::{Indices, Key, Kind, Model, ModelInfo, Sheet};
+use crate::models::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::num::{Algebra, Arithmetic, Cost, Rational};
 
 pub(crate) struct Mmck {
@@ -79,7 +79,7 @@ impl Model for Mmck {
         Ok(())
     }
 
-    fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(params: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok(match parameter {
             "capacity" => (params.whole("servers", 1..=limits::LINEAR)?.into(), None),
             "servers" => (1.into(), Some(params.whole("capacity", 1..=limits::LINEAR)?.into())),
@@ -87,9 +87,18 @@ impl Model for Mmck {
         })
     }
 
-    fn asymptote(&self, quantity: &str, parameter: &str) -> Option<Rational> {
-        let overloaded = (quantity, parameter) == ("blocking", "capacity") && self.load > self.servers;
-        overloaded.then(|| 1 - Rational::from(self.servers) / &self.load)
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        match (key.name, parameter, end) {
+            ("blocking", "capacity", End::High) if self.load > self.servers => {
+                Some(Limit::at(1 - Rational::from(self.servers) / &self.load))
+            }
+            ("mean_number", "capacity", End::High) => {
+                let given = [("servers", self.servers.into()), ("load", self.load.clone())];
+                Some(Limit::like(ErlangC::INFO, &given, "mean_queue")?.plus(&self.load))
+            }
+            ("mean_number", "load", End::High) => Some(Limit::at(self.capacity)),
+            _ => None,
+        }
     }
 }
 

@@ -4,14 +4,14 @@ mod methods;
 mod theorem;
 
 use super::info::{amount, method, parameter, probability};
-use super::{Indices, Key, Kind, Model, ModelInfo, Sheet};
+use super::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::{Domain, Params};
 use crate::kernels::{enumerate, markov};
 use crate::laws::SizeLaw;
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Rational, size_in_bits};
+use crate::num::{Algebra, Arithmetic, Cost, Exact, Rational, Rug, size_in_bits};
 use methods::Groups;
 use theorem::Verdict;
 
@@ -123,8 +123,20 @@ impl Model for GroupLoss {
         Ok(Cost::of(steps).storing(8.0 * k).with_fractions(bits, steps / 2.0))
     }
 
-    fn span(_: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(_: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok((u8::from(parameter == "servers").into(), None))
+    }
+
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        match (key.name, parameter, end) {
+            ("blocking", "servers", End::High) => self.rate.is_positive().then(|| Limit::at(0)),
+            ("mean_busy", "servers", End::High) if self.holding.len() == 1 => {
+                let mean_size = self.sizes.mean(&Exact::<Rug>::new(64)).ok()?.fraction()?;
+                Some(Limit::at(mean_size * &self.rate * &self.holding[0]))
+            }
+            ("mean_busy", "rate" | "holding", End::High) => Some(Limit::at(self.servers)),
+            _ => None,
+        }
     }
 
     fn evaluate<A: Arithmetic>(&self, ar: &A, method: &str, sheet: &mut Sheet<A::Num>) -> Result<()> {

@@ -6,7 +6,7 @@ use crate::input::{Domain, Params};
 use crate::laws::{Tails, TimeLaw};
 use crate::limits;
 use crate::models::info::{amount, parameter, probability};
-use crate::models::{Indices, Key, Kind, Model, ModelInfo, Sheet, Wanted};
+use crate::models::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet, Wanted};
 use crate::num::{Algebra, Arithmetic, Cost, Rational};
 
 pub(crate) struct Mg1k {
@@ -110,18 +110,31 @@ impl Model for Mg1k {
         Ok(())
     }
 
-    fn span(_: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
-        Ok((u8::from(parameter == "capacity").into(), None))
+    fn span(params: &Params, quantity: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+        if parameter == "capacity" {
+            return Ok((1.into(), None));
+        }
+        let mean = TimeLaw::read(params, "service")?.mean();
+        Ok((0.into(), (quantity == "overflow" && !mean.is_zero()).then(|| mean.recip())))
     }
 
-    fn asymptote(&self, quantity: &str, _: &str) -> Option<Rational> {
-        let overloaded = self.load > 1;
-        match quantity {
-            "blocking" if overloaded => Some(1 - self.load.clone().recip()),
-            "throughput" => Some(if overloaded { self.rate.clone() / &self.load } else { self.rate.clone() }),
-            "busy_served" | "busy_customers" if self.load < 1 => Some((Rational::from(1) - &self.load).recip()),
-            "busy_time" if self.load < 1 => Some(self.service.mean() / (1 - self.load.clone())),
-            _ => None,
-        }
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        let (mean, idle) = (self.service.mean(), Rational::from(1) - &self.load);
+        let limit = match (key.name, parameter) {
+            _ if end == End::Low => return None,
+            ("throughput", "rate") if !mean.is_zero() => mean.recip(),
+            ("busy_served", "rate") if self.capacity == 1 => 1.into(),
+            ("busy_time", "rate") if self.capacity == 1 => mean,
+            ("blocking", "capacity") if idle.is_negative() => 1 - self.load.clone().recip(),
+            ("overflow", "capacity") if idle.is_zero() => 1.into(),
+            ("throughput", "capacity") if idle.is_negative() => mean.recip(),
+            ("throughput", "capacity") => self.rate.clone(),
+            ("busy_served" | "busy_customers", "capacity") if idle.is_positive() => idle.recip(),
+            ("busy_time", "capacity") if idle.is_positive() => mean / idle,
+            // Pollaczek and Khinchine's formula.
+            ("mean_number", "capacity") if idle.is_positive() => self.service.pairs(&self.rate) / idle + &self.load,
+            _ => return None,
+        };
+        Some(Limit::at(limit))
     }
 }

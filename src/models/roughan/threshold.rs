@@ -7,7 +7,7 @@ use crate::kernels::convolution::renewal;
 use crate::laws::{Tails, TimeLaw};
 use crate::limits;
 use crate::models::info::{amount, parameter, probability};
-use crate::models::{Indices, Key, Kind, Model, ModelInfo, Sheet, Wanted};
+use crate::models::{End, Indices, Key, Kind, Limit, Model, ModelInfo, Sheet, Wanted};
 use crate::num::{Algebra, Arithmetic, Cost, Rational};
 
 pub(crate) struct Threshold {
@@ -127,14 +127,14 @@ impl Model for Threshold {
         Ok(())
     }
 
-    fn span(params: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(params: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         let mean = TimeLaw::read(params, "service_above")?.mean();
         Ok(if parameter == "rate" { (0.into(), (!mean.is_zero()).then(|| mean.recip())) } else { (1.into(), None) })
     }
 
-    fn asymptote(&self, _: &str, _: &str) -> Option<Rational> {
+    fn limit(&self, _: Key, _: &str, end: End) -> Option<Limit> {
         let [load_a, load_b] = [&self.below, &self.above].map(|law| law.mean() * &self.rate);
-        (load_a > 1).then(|| (load_a.clone() - 1) / (load_a - load_b))
+        (end == End::High && load_a > 1).then(|| Limit::at((load_a.clone() - 1) / (load_a - load_b)))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::input::Params;
 use crate::limits;
 use crate::models::info::{Quantity, parameter, probability};
-use crate::models::{Key, Kind, Model, ModelInfo, Sheet};
+use crate::models::{End, Key, Kind, Limit, Model, ModelInfo, Sheet};
 use crate::num::{Algebra, Arithmetic, Cost, Rational};
 
 pub(crate) struct Displacement {
@@ -86,8 +86,13 @@ impl Model for Displacement {
         Ok(())
     }
 
-    fn span(_: &Params, parameter: &str) -> Result<(Rational, Option<Rational>)> {
+    fn span(_: &Params, _: &str, parameter: &str) -> Result<(Rational, Option<Rational>)> {
         Ok((u8::from(parameter == "servers").into(), None))
+    }
+
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit> {
+        let is_whole_share = (aspect(&key) == Aspect::Efficiency) == (end == End::Low);
+        (parameter == "holding").then(|| Limit::at(u8::from(is_whole_share)))
     }
 }
 

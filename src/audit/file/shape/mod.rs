@@ -1,0 +1,239 @@
+//! The shape of a table: from rows of cells to cases. Every format comes through here.
+
+mod columns;
+mod crosstab;
+mod header;
+mod labels;
+
+use super::FileOptions;
+use super::grid::{Block, Cell, Row, cell_at, excerpt_of};
+use crate::audit::Remark;
+use crate::audit::names::{Names, Role};
+use crate::error::{Result, excerpt, refuse};
+use columns::Columns;
+use crosstab::Crosstab;
+use indexmap::{IndexMap, IndexSet};
+
+/// Words that mark a row as a summary of others.
+const TOTALS: [&str; 18] = [
+    "total",
+    "totals",
+    "subtotal",
+    "grand total",
+    "sum",
+    "average",
+    "avg",
+    "mean",
+    "summe",
+    "gesamt",
+    "mittelwert",
+    "totale",
+    "totaal",
+    "somme",
+    "итого",
+    "合計",
+    "合计",
+    "합계",
+];
+/// Words that do so too, unless the row is a whole case.
+const STATISTICS: [&str; 9] = ["min", "max", "minimum", "maximum", "median", "count", "std", "stdev", "overall"];
+/// The most headers that a report describes.
+const DESCRIBED: usize = 8;
+
+/// A cell, and what it stands for.
+#[derive(Clone)]
+pub(super) struct Field {
+    pub role: Role,
+    pub cell: Cell,
+    /// True if a bare number in it is per cent.
+    pub percent: bool,
+    pub place: String,
+}
+
+/// What becomes of a row or a cell.
+pub(super) enum Item {
+    Case(Vec<Field>),
+    Unreadable(Remark),
+    PassedOver(Remark),
+}
+
+pub(super) type Take<'a> = &'a mut dyn FnMut(Item) -> Result<()>;
+
+/// Where a row stands in its file.
+#[derive(Clone, Copy)]
+struct Line {
+    number: u64,
+    /// The columns to its left that `--range` cut off.
+    indent: usize,
+}
+
+impl Line {
+    fn column(self, at: usize) -> usize {
+        self.indent + at + 1
+    }
+
+    fn place(self, at: usize) -> String {
+        format!("line {}, column {}", self.number, self.column(at))
+    }
+
+    fn about_row(self, cells: &[Cell], reason: &str) -> Remark {
+        Remark { place: format!("line {}", self.number), text: excerpt_of(cells), reason: reason.into() }
+    }
+
+    fn about_cell(self, cells: &[Cell], at: usize, reason: &str) -> Remark {
+        Remark { place: self.place(at), text: excerpt(&cell_at(cells, at).text), reason: reason.into() }
+    }
+}
+
+fn is_blank(cells: &[Cell]) -> bool {
+    cells.iter().all(Cell::is_blank)
+}
+
+/// True if a row starts with the mark of a comment, and that is no spreadsheet's error such as `#N/A`.
+fn has_comment_mark(cells: &[Cell]) -> bool {
+    cells.first().is_some_and(|cell| (cell.text.starts_with('#') || cell.text.starts_with("//")) && !cell.is_value())
+}
+
+fn is_one_of(words: &[&str], cell: &Cell) -> bool {
+    let label = cell.text.split([':', '(']).next().unwrap_or_default().trim().trim_end_matches('.');
+    label.starts_with(char::is_alphabetic) && words.contains(&label.to_lowercase().as_str())
+}
+
+/// What becomes of a row above the header. One that is nearly all numbers is data that has no names.
+fn above_the_header(line: Line, cells: &[Cell]) -> Item {
+    let values = cells.iter().filter(|cell| cell.is_value()).count();
+    let words = cells.iter().filter(|cell| !cell.is_blank()).count() - values;
+    if values >= 2 + words && words <= 1 && !has_comment_mark(cells) {
+        Item::Unreadable(line.about_row(cells, "its numbers stand above the header. --range leaves them out"))
+    } else {
+        Item::PassedOver(line.about_row(cells, "a title"))
+    }
+}
+
+/// What a reading has shown of the file as a whole.
+#[derive(Default)]
+pub(super) struct Survey {
+    /// How it was read, in sentences.
+    pub sentences: IndexSet<String>,
+    /// For each role, the cases that have it.
+    pub cases_with: IndexMap<Role, u64>,
+    pub cases: u64,
+    /// The renames that a heading matched.
+    pub used_renames: IndexSet<String>,
+    headers: usize,
+}
+
+impl Survey {
+    fn describe_header(&mut self, sentence: impl FnOnce() -> String) {
+        self.headers += 1;
+        self.sentences.extend((self.headers <= DESCRIBED).then(sentence));
+        if self.headers == DESCRIBED + 1 {
+            self.sentences.insert("More headers follow.".into());
+        }
+    }
+
+    fn count(&mut self, fields: &[Field]) {
+        self.cases += 1;
+        for Field { role, .. } in fields {
+            match self.cases_with.get_mut(role) {
+                Some(count) => *count += 1,
+                None => drop(self.cases_with.insert(role.clone(), 1)),
+            }
+        }
+    }
+}
+
+/// What both layouts work with.
+struct Context<'a> {
+    names: &'a Names<'a>,
+    /// The names whose bare numbers are per cent.
+    percent: Vec<String>,
+    survey: Survey,
+}
+
+impl Context<'_> {
+    fn is_percent(&self, role: &Role) -> bool {
+        self.percent.iter().any(|name| match role {
+            Role::Input(input) => input == name,
+            Role::Output(key) => key.name == name || key.to_string() == *name,
+            Role::Unasked(_) | Role::Ignored => false,
+        })
+    }
+
+    fn case(&mut self, fields: Vec<Field>) -> Item {
+        self.survey.count(&fields);
+        Item::Case(fields)
+    }
+}
+
+enum Layout {
+    Columns(Columns),
+    Crosstab(Crosstab),
+}
+
+pub(super) struct Shape<'a> {
+    context: Context<'a>,
+    block: Block,
+    layout: Layout,
+    /// True if an option counts columns, which JSON objects do not have.
+    counts_columns: bool,
+}
+
+impl<'a> Shape<'a> {
+    pub fn new(names: &'a Names<'a>, options: &FileOptions, may_split_cells: bool) -> Result<Self> {
+        let percent = options.percent.iter().map(|name| names.ours(name)).collect();
+        let given: Option<Vec<Cell>> =
+            options.columns.as_ref().map(|all| all.iter().map(|name| Cell::typed(name)).collect());
+        let layout = match &options.wide {
+            Some(three) => Layout::Crosstab(Crosstab::new(three.each_ref().map(|name| names.role(name)), given)),
+            None => Layout::Columns(Columns::new(given, may_split_cells)),
+        };
+        Ok(Self {
+            context: Context { names, percent, survey: Survey::default() },
+            block: options.range.as_deref().map_or(Ok(Block::ALL), str::parse)?,
+            layout,
+            counts_columns: options.range.is_some() || options.columns.is_some(),
+        })
+    }
+
+    pub fn read(&mut self, row: Row, take: Take) -> Result<()> {
+        let remark = |number: u64, text: &str, reason: &str| Remark {
+            place: format!("item {number}"),
+            text: excerpt(text),
+            reason: reason.into(),
+        };
+        let indent = *self.block.columns.start();
+        let context = &mut self.context;
+        match (row, &mut self.layout) {
+            (Row::Comment(number, text), _) => {
+                take(Item::PassedOver(Remark { place: format!("line {number}"), ..remark(number, &text, "a comment") }))
+            }
+            (Row::Junk(number, text), _) => take(Item::Unreadable(remark(number, &text, "it is not a JSON object"))),
+            (Row::Cells(number, _), _) if !self.block.lines.contains(&number) => Ok(()),
+            (Row::Cells(number, cells), Layout::Columns(columns)) => {
+                columns.row(context, Line { number, indent }, &self.block.cut(cells), take)
+            }
+            (Row::Cells(number, cells), Layout::Crosstab(crosstab)) => {
+                crosstab.row(context, Line { number, indent }, &self.block.cut(cells), take)
+            }
+            (Row::Record(..), _) if self.counts_columns => {
+                refuse!("--range and --columns count columns, and JSON objects have names instead. --map renames those")
+            }
+            (Row::Record(number, headings, cells), Layout::Columns(columns)) => {
+                columns.record(context, number, headings, &cells, take)
+            }
+            (Row::Record(number, headings, cells), Layout::Crosstab(crosstab)) => {
+                crosstab.record(context, Line { number, indent }, &headings, &cells, take)
+            }
+        }
+    }
+
+    /// Refuses a file in which no header was found.
+    pub fn finish(self) -> Result<Survey> {
+        match &self.layout {
+            Layout::Columns(columns) => columns.require_header(self.context.names),
+            Layout::Crosstab(crosstab) => crosstab.require_labels(),
+        }
+        .map(|()| self.context.survey)
+    }
+}

@@ -1,11 +1,15 @@
 # Each target installs the system packages that it needs, or says how to.
 NEED := scripts/need
 QREF := target/release/qref
+RELEASED := d9bc1db
+# `cargo fmt` misses the modules that a macro declares, as those of the models and the laws are.
+RUSTFMT := find src tests benches examples fuzz/fuzz_targets -name '*.rs' | xargs rustfmt --edition 2024
 
-.PHONY: run test build toolchain lint proofs browser-test bench reference-data fuzz
+.PHONY: run test build toolchain lint format proofs browser-test bench reference-data fuzz
 
-run: build
-	$(QREF) check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
+# The profile of the tests, which builds in half the time.
+run: toolchain
+	cargo run --locked -- check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
 
 test: toolchain
 	cargo test --locked
@@ -20,12 +24,16 @@ toolchain:
 
 lint: toolchain
 	@$(NEED) c++ g++
-	cargo fmt --check
-	rustfmt --check --edition 2024 fuzz/fuzz_targets/*.rs
+	$(RUSTFMT) --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
+	@cargo semver-checks --version >/dev/null 2>&1 || cargo install --locked --debug --version 0.51.0 cargo-semver-checks
+	cargo semver-checks --baseline-rev $(RELEASED) --release-type patch --default-features
+
+format:
+	$(RUSTFMT)
 
 proofs:
 	@$(NEED) coqc coq

@@ -27,7 +27,8 @@ fn models(criterion: &mut Criterion) {
 
 /// The generic path in doubles, beside the loop that anyone would write.
 fn doubles(criterion: &mut Criterion) {
-    let (servers, load) = (100_000, 99_000.0);
+    let servers = 100_000;
+    let load = 99_000.0;
     let formula =
         query(&format!("erlang-b servers={servers} load={load}")).only("blocking").formula().expect("a formula");
     let by_hand = |servers: u32, load: f64| {

@@ -1,33 +1,41 @@
-//! Runs a formula of your own through the checker: two ways to the chance that a Poisson count is 2 or more.
+//! Runs a formula of your own through the checker: two ways to the chance that a Poisson count is n or more.
 
 use qref::check::Checker;
-use qref::num::{Arithmetic, Formula, Function, Rational};
+use qref::num::{Arithmetic, Formula, Math, Rational};
 
-/// 1 − e⁻ᵃ − a·e⁻ᵃ
+const N: usize = 3;
+
+/// 1 − e⁻ᵃ·Σ aᵏ/k!, over k below n.
 struct Textbook(Rational);
 
 impl Formula for Textbook {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> qref::Result<Vec<A::Num>> {
-        let mean = ar.rational(&self.0);
-        let none = ar.apply(Function::Exp, &-mean.clone());
-        Ok(vec![ar.site("1 − P(0) − P(1)", ar.int(1) - &none - &(mean * &none))])
+        let math = Math::new(ar);
+        let a = &math.number(&self.0);
+        let factorial = math.factorials();
+
+        let fewer = (-a).exp() * math.sum(0..N, |k| a.pow(k) / factorial(k));
+        math.values([(1 - fewer).named("1 − P(fewer than n)")])
     }
 }
 
-/// e⁻ᵃ·(eᵃ − 1 − a)
+/// e⁻ᵃ·(eᵃ − 1 − Σ Π a/j), over k from 1 to n − 1 and j up to k.
 struct Rearranged(Rational);
 
 impl Formula for Rearranged {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> qref::Result<Vec<A::Num>> {
-        let mean = ar.rational(&self.0);
-        let rest = ar.site("expm1(a) − a", ar.apply(Function::ExpM1, &mean) - &mean);
-        Ok(vec![rest * &ar.apply(Function::Exp, &-mean)])
+        let math = Math::new(ar);
+        let a = &math.number(&self.0);
+
+        let rest = a.exp_m1() - math.sum(1..N, |k| math.product(1..=k, |j| a / j));
+        math.values([rest.named("the rest of expm1(a)") * (-a).exp()])
     }
 }
 
 fn main() -> qref::Result<()> {
     let mean = Rational::from((1, 2000));
-    let (textbook, rearranged) = (Textbook(mean.clone()), Rearranged(mean));
+    let textbook = Textbook(mean.clone());
+    let rearranged = Rearranged(mean);
     let report =
         Checker::new(&textbook, &["tail"])?.method("textbook", &textbook)?.method("rearranged", &rearranged)?.report();
     println!("certified: {}", report.results["tail"].reference);

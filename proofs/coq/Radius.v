@@ -1,4 +1,4 @@
-(** The radius rules of src/num/ball.rs. In each, m is the rounded midpoint and e bounds its rounding. *)
+(** The radius rules of src/num/arithmetics/ball.rs. In each, m is the rounded midpoint and e bounds its rounding. *)
 Require Import Sums.
 
 Definition inside (x mid radius : R) : Prop := Rabs (x - mid) <= radius.

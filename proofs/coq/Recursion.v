@@ -1,4 +1,4 @@
-(** Van Doorn and Panken's recursion (9) in O(NK), as in src/models/batch_loss/recursion.rs. *)
+(** Van Doorn and Panken's recursion (9) in O(NK), as in src/models/batch_loss/stable.rs. *)
 Require Import Sums Arith.
 
 (** The inner sum of (9): r^(m−1)·q(j − mc) for m from 1 to ⌊j/c⌋. *)

@@ -45,7 +45,8 @@ fn severity(finding: &Finding) -> (Gravity, f64) {
 }
 
 fn is_no_worse(now: &Finding, before: &Finding) -> bool {
-    let ((kind, miss), (former_kind, former_miss)) = (severity(now), severity(before));
+    let (kind, miss) = severity(now);
+    let (former_kind, former_miss) = severity(before);
     let has_left_the_range = now.verdict == Verdict::OutOfRange && before.verdict != Verdict::OutOfRange;
     let is_as_near = kind == former_kind && miss <= former_miss + NOISE && !has_left_the_range;
     now.correct_digits >= before.correct_digits - NOISE && (kind < former_kind || is_as_near)
@@ -78,7 +79,8 @@ impl Report {
         }
         require_room(COPIES_OF_A_REPORT * path.metadata().map_or(0, |metadata| metadata.len()) as f64)?;
         let bytes = std::fs::read(path).map_err(|cause| Error::io(path, cause))?;
-        let (text, name) = (encoding_rs::UTF_8.decode(&bytes).0, path.display());
+        let text = encoding_rs::UTF_8.decode(&bytes).0;
+        let name = path.display();
         let malformed =
             |cause| Error::Input(format!("{name} is not the output of `qref audit --format json`: {cause}"));
         let Version { format_version } = serde_json::from_str(&text).map_err(malformed)?;
@@ -121,7 +123,8 @@ impl Report {
 
     fn setbacks_from(&self, baseline: &Self) -> Vec<String> {
         let mut setbacks = Vec::new();
-        let (now, before) = (&self.summary, &baseline.summary);
+        let now = &self.summary;
+        let before = &baseline.summary;
         let unlisted = now.failed.saturating_sub(self.failures.len() as u64);
         if unlisted > 0 {
             setbacks.push(format!("{unlisted} failures are more than a report lists, so they cannot be compared."));

@@ -73,7 +73,8 @@ impl<'a> Command<'a> {
         let mut readings = IndexMap::new();
         let mut has_quantity = false;
         for (name, value) in json::flattened(&fields, self.names) {
-            let (role, text) = (self.names.role(&name), value.text());
+            let role = self.names.role(&name);
+            let text = value.text();
             has_quantity |= role.is_quantity();
             match role {
                 Role::Output(key) if readings.contains_key(&key) => {
@@ -133,7 +134,8 @@ impl<'a> Command<'a> {
     /// The answers of a process that has no other cases. If it gives too many, the cases are halved
     /// until the one with two answers stands alone.
     fn answers_apart(&mut self, cases: &[Asked]) -> Result<Vec<Answer>> {
-        let (mut answers, mut was_ahead) = (Vec::new(), false);
+        let mut answers = Vec::new();
+        let mut was_ahead = false;
         for asked in cases {
             was_ahead |= self.is_ahead();
             answers.push(self.exchange(asked)?);
@@ -166,7 +168,8 @@ impl<'a> Command<'a> {
     }
 
     fn claims(&mut self, asked: &Asked, answer: Answer) -> Vec<Claim> {
-        let (task, keys) = (self.names.task, asked.case.keys());
+        let task = self.names.task;
+        let keys = asked.case.keys();
         let are_named = !task.only.is_empty() || task.sought.is_some();
         let (due, spared): (Vec<Key>, Vec<Key>) = keys.iter().partition(|key| are_named || self.given.contains(key));
         match answer {

@@ -115,7 +115,8 @@ fn of_parameters(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
         names.iter().enumerate().flat_map(|(at, a)| names[at + 1..].iter().map(move |b| (a.clone(), b.clone())))
     {
         all.push(convention(format!("`{key}` with `{a}` and `{b}` swapped"), move |params, _| {
-            let (x, y) = (number(params, &a)?, number(params, &b)?);
+            let x = number(params, &a)?;
+            let y = number(params, &b)?;
             params.set(&a, y);
             params.set(&b, x);
             Some(())

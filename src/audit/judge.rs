@@ -214,7 +214,8 @@ impl Judge {
     }
 
     fn finding(&self, seen: &Params, claim: &Claim, truth: &Truth, condition: impl Fn() -> Option<f64>) -> Finding {
-        let (deviation, got) = (self.deviation(&claim.reading, truth), claim.reading.double());
+        let deviation = self.deviation(&claim.reading, truth);
+        let got = claim.reading.double();
         let is_double = self.criterion != Criterion::Printed;
         let is_rounding = is_double && deviation.correct_digits() >= DIGITS_OUT_OF_RANGE;
         let passes =

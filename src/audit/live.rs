@@ -60,8 +60,10 @@ impl Live<'_> {
         point: impl Fn(&T) -> Point + Sync,
         mut watch: impl FnMut(&T, &[Outcome]),
     ) -> Result<()> {
-        let (grid, judge) = (self.grid, self.tally.judge);
-        let (mut batch, mut values) = (Vec::new(), 0);
+        let grid = self.grid;
+        let judge = self.tally.judge;
+        let mut batch = Vec::new();
+        let mut values = 0;
         for cases in cases.chunks(READ_AHEAD) {
             for (case, admitted) in cases.iter().zip(in_parallel(cases, |case| admit(grid, judge, &point(case)))?) {
                 match admitted {

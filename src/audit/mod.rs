@@ -205,17 +205,16 @@ impl Audit {
 
     fn live(&self, judge: &Judge, library: &mut dyn Library, source: String) -> Result<Report> {
         let grid = self.query.grid(judge.task.info)?;
-        let (mut live, mut search) = (
-            live::Live { grid: &grid, library, tally: tally::Tally::new(judge, source) },
-            search::Search::new(&grid, self.seed),
-        );
+        let mut live = live::Live { grid: &grid, library, tally: tally::Tally::new(judge, source) };
+        let mut search = search::Search::new(&grid, self.seed);
         live.sweep(|case, outcomes| search.watch(|| grid.point(*case), outcomes))?;
         if let Some(cases) = self.search {
             live.tally.close_coverage();
             search.hunt(&mut live, cases)?;
             live.tally.report.shrunk = search.shrink(&mut live)?;
         }
-        let (options, mut report) = (live.library.options(), live.tally.finish()?);
+        let options = live.library.options();
+        let mut report = live.tally.finish()?;
         for finding in report.shrunk.iter_mut().chain(&mut report.failures) {
             finding.reproduce = options.as_ref().map(|options| self.reproduce(&report.model, options, finding));
         }

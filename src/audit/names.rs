@@ -103,7 +103,8 @@ impl Names<'_> {
     }
 
     pub fn role(&self, heading: &str) -> Role {
-        let (name, task) = (self.ours(heading), self.task);
+        let name = self.ours(heading);
+        let task = self.task;
         match (self.key(&name), task.sought) {
             (_, Some(sought)) if name == sought.name => Role::Output(Key { name: sought.name, index: None }),
             _ if self.is_parameter(&name) || self.is_variable(&name) => Role::Input(name),

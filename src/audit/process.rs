@@ -84,7 +84,8 @@ impl Process {
         let last = Arc::clone(&complaint);
         let listen = move |errors| lines_of(errors).for_each(|line| drop(last.lock().map(|mut last| *last = line)));
         let listener = child.stderr.take().map(|errors| thread::spawn(move || listen(errors)));
-        let (requests, slowest) = (Some(requests), Duration::ZERO);
+        let requests = Some(requests);
+        let slowest = Duration::ZERO;
         Ok(Self { child, watchdog, requests, lines, early_line: None, slowest, complaint, listener })
     }
 

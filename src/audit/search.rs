@@ -119,22 +119,25 @@ impl<'a> Search<'a> {
 
     /// Edges at first, then points anywhere, then ever nearer to the worst ones.
     fn propose(&mut self, progress: f64) -> Point {
-        let (grid, leader) = (self.grid, self.below(self.leaders.len()));
+        let grid = self.grid;
+        let leader = self.below(self.leaders.len());
         let around = self.leaders.get(leader).filter(|_| progress >= 0.6).map(|(_, point)| point.clone());
         let place = |(at, axis): (usize, &crate::input::Axis)| {
             let choice = around.as_ref().map_or_else(|| self.below(axis.choices.len()), |point| point[at].0);
             let value = |(which, sweep): (usize, &Sweep)| {
-                let (range, share, kind) = (Range::of(sweep), self.share(), self.below(4));
+                let range = Range::of(sweep);
+                let share = self.share();
+                let kind = self.below(4);
                 range.fit(match &around {
                     Some(point) if kind == 0 => nearest_double(&point[at].1[which]),
                     Some(point) => {
-                        let (centre, reach) =
-                            (nearest_double(&point[at].1[which]), 1e-3f64.powf((progress - 0.6) / 0.4));
+                        let centre = nearest_double(&point[at].1[which]);
+                        let reach = 1e-3f64.powf((progress - 0.6) / 0.4);
                         centre + (2.0 * share - 1.0) * (centre.abs() * reach).max(if range.whole { 1.5 } else { 0.0 })
                     }
                     None if progress < 0.1 && kind < 2 => range.at(share.round(), false),
                     None if progress < 0.1 => range.at((1e-12f64.powf(share) - (kind % 2) as f64).abs(), false),
-                    None => range.at(share, kind % 2 == 0),
+                    None => range.at(share, kind.is_multiple_of(2)),
                 })
             };
             (choice, axis.choices[choice].sweeps.iter().enumerate().map(value).collect())
@@ -169,7 +172,8 @@ impl<'a> Search<'a> {
                 .iter()
                 .enumerate()
                 .flat_map(|(axis, (_, values))| (0..values.len()).map(move |which| (axis, which)));
-            let (places, mut unchanged): (Vec<(usize, usize)>, usize) = (places.collect(), 0);
+            let places: Vec<(usize, usize)> = places.collect();
+            let mut unchanged = 0;
             for &(axis, which) in places.iter().cycle() {
                 if unchanged == places.len() {
                     break;

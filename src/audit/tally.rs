@@ -71,7 +71,8 @@ fn bytes_of(finding: &Finding) -> usize {
 
 impl<'a> Tally<'a> {
     pub fn new(judge: &'a Judge, source: String) -> Self {
-        let (model, criterion) = (judge.task.info.name.into(), judge.criterion.describe());
+        let model = judge.task.info.name.into();
+        let criterion = judge.criterion.describe();
         let report = Report { format_version: FORMAT_VERSION, model, source, criterion, ..Report::default() };
         Self {
             judge,
@@ -169,7 +170,8 @@ impl<'a> Tally<'a> {
                 None => refuse!("{source}: there are no values to judge"),
             }
         }
-        let (suspects, judge) = (Vec::from_iter(self.suspects.into_values()), self.judge);
+        let suspects = Vec::from_iter(self.suspects.into_values());
+        let judge = self.judge;
         let hint =
             |sample: &Sample<_>| Budget::current().at_most(HINT_TIME).run(|| conventions::hint(judge, &sample.items));
         let hints = in_parallel(&suspects, hint)?.into_iter().flatten().collect();

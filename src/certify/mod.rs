@@ -49,8 +49,8 @@ pub(crate) fn bits_of(digits: u32) -> Result<u32> {
 /// # Errors
 /// The formula's own, or [`Error::Unproven`] at the precision or time limit.
 pub fn digits(formula: &impl Formula, digits: u32) -> Result<Vec<String>> {
-    let values = Prover::Balls.refine(formula, bits_of(digits)?, |_, value| value.rounded(digits).is_some())?;
-    Ok(values.complete()?.iter().filter_map(|value| value.rounded(digits)).collect())
+    let (proof, texts) = Prover::Balls.round(formula, usize::MAX, digits)?;
+    proof.complete().map(|_| texts.into_iter().flatten().collect())
 }
 
 /// The doubles nearest to the formula's true values.

@@ -1,13 +1,12 @@
 //! The loop that raises the precision until every value is settled.
 //! Argued in `proofs/rounding.md`.
 
-use super::{Rationals, Truth};
+use super::{Rationals, Truth, bits_of};
 use crate::budget::{Budget, checkpoint};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::num::{
-    Arithmetic, Balls, Cost, Exact, Formula, Fraction, Malachite, NumRational, Rug, left_exponent_range,
-    outgrew_fractions,
+    AnyFraction, Arithmetic, Balls, Cost, Exact, Formula, Fraction, left_exponent_range, outgrew_fractions,
 };
 use std::time::Duration;
 
@@ -45,22 +44,24 @@ impl Proof {
 
 impl Prover {
     fn evaluate(self, formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
-        fn exactly<Q: Fraction>(formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
-            let ar = Exact::<Q>::bracketing_with(precision);
-            outgrew_fractions();
-            let values = formula.evaluate(&ar)?.into_iter();
-            if outgrew_fractions() {
-                return Err(Error::Limit(format!("a fraction is past the limit of {} bits", limits::FRACTION_BITS)));
-            }
-            Ok(values.map(|x| x.fraction().map_or_else(|| Truth::Ball(ar.to_ball(&x)), Truth::Fraction)).collect())
-        }
         checkpoint()?;
-        match self {
-            Self::Balls => Ok(formula.evaluate(&precision)?.into_iter().map(Truth::Ball).collect()),
-            Self::Exact(Rationals::Rug) => exactly::<Rug>(formula, precision),
-            Self::Exact(Rationals::Num) => exactly::<NumRational>(formula, precision),
-            Self::Exact(Rationals::Malachite) => exactly::<Malachite>(formula, precision),
+        let Self::Exact(rationals) = self else {
+            return Ok(formula.evaluate(&precision)?.into_iter().map(Truth::Ball).collect());
+        };
+        let ar = Exact::with(
+            precision,
+            match rationals {
+                Rationals::Rug => |value| AnyFraction::Rug(Fraction::from_rational(value)),
+                Rationals::Num => |value| AnyFraction::Num(Fraction::from_rational(value)),
+                Rationals::Malachite => |value| AnyFraction::Malachite(Fraction::from_rational(value)),
+            },
+        );
+        outgrew_fractions();
+        let values = formula.evaluate(&ar)?.into_iter();
+        if outgrew_fractions() {
+            return Err(Error::Limit(format!("a fraction is past the limit of {} bits", limits::FRACTION_BITS)));
         }
+        Ok(values.map(|x| x.fraction().map_or_else(|| Truth::Ball(ar.to_ball(&x)), Truth::Fraction)).collect())
     }
 
     /// The forecast seconds for one try.
@@ -83,11 +84,37 @@ impl Prover {
         const GOAL: u32 = 64;
         let rough = || {
             let cost = formula.cost(GOAL);
-            let (bits, goal) = (cost.bits_for(GOAL), GOAL.saturating_add(cost.late_bits as u32));
+            let bits = cost.bits_for(GOAL);
+            let goal = GOAL.saturating_add(cost.late_bits as u32);
             (cost.seconds(bits) < seconds / 8.0)
                 .then(|| Self::Balls.evaluate(formula, Balls::new(bits as u32).aiming_at(goal)).ok())?
         };
         (seconds > 0.1 && Budget::current().has_deadline()).then(rough).flatten().unwrap_or_default()
+    }
+
+    /// Evaluates `formula` until its first `count` values round to `digits` digits, and gives those that do.
+    pub fn round(self, formula: &impl Formula, count: usize, digits: u32) -> Result<(Proof, Vec<Option<String>>)> {
+        let mut texts = Vec::new();
+        let proof = self.refine_first(formula, count, bits_of(digits)?, |at, value| {
+            texts.resize(texts.len().max(at + 1), None);
+            texts[at] = value.rounded(digits);
+            texts[at].is_some()
+        })?;
+        if proof.shortfall.is_some() {
+            texts = proof.values.iter().take(count).map(|value| value.rounded(digits)).collect();
+        }
+        Ok((proof, texts))
+    }
+
+    /// [`refine`](Self::refine) for the first `count` values. Any others, such as roots, are taken as they come.
+    pub fn refine_first(
+        self,
+        formula: &impl Formula,
+        count: usize,
+        target: u32,
+        mut settled: impl FnMut(usize, &Truth) -> bool,
+    ) -> Result<Proof> {
+        self.refine(formula, target, |at, value| at >= count || settled(at, value))
     }
 
     /// Evaluates `formula` until `settled` holds for each value and its position.
@@ -100,11 +127,13 @@ impl Prover {
         settled: impl FnMut(usize, &Truth) -> bool,
     ) -> Result<Proof> {
         let cost = formula.cost(target + GUARD);
-        let (mut goal, first) = (f64::from(target + GUARD) + cost.late_bits, cost.bits_for(target + GUARD));
+        let mut goal = f64::from(target + GUARD) + cost.late_bits;
+        let first = cost.bits_for(target + GUARD);
         self.require_within_limits(&cost, first).map_err(|error| error.about("at this size and precision"))?;
         let stopgap = Self::stopgap(formula, self.seconds(&cost, first));
         let mut progress = Progress { values: Vec::new(), open: Vec::new(), settled };
-        let (mut bits, mut exact_tried) = (first.min(limits::BITS.into()), self != Self::Balls);
+        let mut bits = first.min(limits::BITS.into());
+        let mut exact_tried = self != Self::Balls;
         loop {
             // A limb costs the same whether it is full or not.
             let precision = Balls::new((bits as u32).next_multiple_of(64)).aiming_at(goal.min(bits) as u32);

@@ -76,7 +76,7 @@ impl Checker {
         let accuracy = bits_of(digits)?.max(Arith::Mpfr(bits).target(digits)?).max(f64::MANTISSA_DIGITS) + 12;
         let tight = |value: &Truth| value.accuracy() >= f64::from(accuracy) && value.rounded(digits).is_some();
         let mut truths =
-            Prover::Balls.refine(reference, accuracy, |at, value| at >= names.len() || tight(value))?.complete()?;
+            Prover::Balls.refine_first(reference, names.len(), accuracy, |_, value| tight(value))?.complete()?;
         if truths.len() < names.len() {
             refuse!("{} names for a formula with {} values", names.len(), truths.len());
         }
@@ -99,22 +99,15 @@ impl Checker {
     /// Only when the [`Budget`] ends. A run that fails is reported as skipped.
     pub fn method(mut self, method: &str, formula: &impl Formula) -> Result<Self> {
         let target = bits_of(self.digits)?;
-        let (cost, count, digits) = (formula.cost(target + GUARD), self.names.len(), self.digits);
+        let cost = formula.cost(target + GUARD);
+        let count = self.names.len();
+        let digits = self.digits;
         let prove = |prover: Prover| {
-            let settled = |at: usize, value: &Truth| at >= count || value.rounded(digits).is_some();
+            // A value at a tie is as good as any for a comparison.
+            let is_accurate = |value: &Truth| value.accuracy() > f64::from(target + GUARD);
             attempt(prover.seconds(&cost, cost.bits_for(target + GUARD)), || {
-                match prover.refine(formula, target, settled)? {
-                    // A value at a tie is as good as any for a comparison.
-                    proof
-                        if proof
-                            .values
-                            .iter()
-                            .take(count)
-                            .all(|value| value.accuracy() > f64::from(target + GUARD))
-                            && !proof.values.is_empty() =>
-                    {
-                        Ok(proof)
-                    }
+                match prover.round(formula, count, digits)?.0 {
+                    proof if !proof.values.is_empty() && proof.values.iter().take(count).all(is_accurate) => Ok(proof),
                     Proof { shortfall: Some(reason), .. } => Err(Error::Unproven { reason, best: Box::default() }),
                     proof => Ok(proof),
                 }
@@ -122,7 +115,8 @@ impl Checker {
         };
         let certified = prove(Prover::Balls)?;
         let trails = LazyCell::new(|| trails(formula, certified.as_ref().ok().map(|proof| proof.precision)));
-        let (doubles, mpfr) = (Self::blank(method, "f64"), Self::blank(method, "mpfr"));
+        let doubles = Self::blank(method, "f64");
+        let mpfr = Self::blank(method, "mpfr");
         self.add_floats(
             doubles,
             Doubles.bits(),
@@ -201,7 +195,8 @@ impl Checker {
                 ..run.clone()
             };
             if !is_fine(&deviation) {
-                let (trail, doubles) = (trails().get(at).cloned().unwrap_or_default(), run.arith == "f64");
+                let trail = trails().get(at).cloned().unwrap_or_default();
+                let doubles = run.arith == "f64";
                 Symptoms { deviation, truth: &truth, condition: checked.condition, trail, doubles }.explain(&mut run);
             }
             checked.runs.push(run);
@@ -214,7 +209,8 @@ impl Checker {
             Err(reason) => return self.add_skipped(&run, reason),
         };
         for ((checked, truth), value) in self.checked.iter_mut().zip(&mut self.truths).zip(values) {
-            let (agrees, ball) = (value.meets(truth), value.ball(self.accuracy));
+            let agrees = value.meets(truth);
+            let ball = value.ball(self.accuracy);
             let known = (value.accuracy() * std::f64::consts::LOG10_2).clamp(0.0, self.digits.into());
             let correct = if agrees {
                 known

@@ -1,9 +1,8 @@
 //! Condition numbers, from certified difference quotients.
 
 use crate::error::Result;
-use crate::input::{Params, Value};
-use crate::laws::PROBABILITIES;
-use crate::models::Kind;
+use crate::input::{Kind, Parameter, Params, Tie, Value};
+use crate::laws;
 use crate::num::{Ball, Rational};
 use crate::query::Task;
 
@@ -24,10 +23,9 @@ fn nudged(value: &Value, factor: &Rational) -> Vec<Value> {
             items.iter().enumerate().filter_map(each).collect()
         }
         Value::Law(name, arguments) => {
-            let real = arguments
-                .iter()
-                .enumerate()
-                .filter(|(_, (name, _))| name != "k" && !PROBABILITIES.contains(&name.as_str()));
+            let is_real = |argument: &Parameter| argument.kind != Kind::Whole && argument.tie != Tie::Probabilities;
+            let real =
+                arguments.iter().enumerate().filter(|(_, (own, _))| laws::argument(name, own).is_some_and(is_real));
             let with = |at: usize, argument: Value| {
                 let mut arguments = arguments.clone();
                 arguments[at].1 = argument;
@@ -66,7 +64,7 @@ pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>
             _ => true,
         };
         let mut value = value.clone();
-        crate::laws::name_arguments(&mut value);
+        laws::name_arguments(&mut value);
         let [down, up] = factors.each_ref().map(|factor| nudged(&value, factor));
         for (down, up) in down.into_iter().zip(up).filter(|_| is_real) {
             // An input at the edge of its domain can move one way only; one that is tied to others, not at all.

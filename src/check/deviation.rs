@@ -23,7 +23,8 @@ impl Deviation {
         if !point.radius().is_finite() {
             return Self { digits: f64::NEG_INFINITY, held, ulps: None };
         }
-        let (error, size) = ((truth.clone() - point).estimate().abs(), truth.estimate().abs());
+        let error = (truth.clone() - point).estimate().abs();
+        let size = truth.estimate().abs();
         // Below the normal doubles, the last place stays where it is.
         let least = if bits == f64::MANTISSA_DIGITS { -1074.0 } else { f64::NEG_INFINITY };
         let last_place = (size.binade() + 1.0 - f64::from(bits)).max(least);

@@ -27,7 +27,8 @@ impl Symptoms<'_> {
         let losses = self.trail.losses();
         let cancelled: f64 = losses.iter().map(|loss| loss.digits).sum();
         let lost = self.deviation.held - self.deviation.correct_digits();
-        let (size, underflow) = (self.truth.to_f64().abs(), self.doubles && self.trail.underflow);
+        let size = self.truth.to_f64().abs();
+        let underflow = self.doubles && self.trail.underflow;
         let (verdict, reason) = if self.doubles
             && size < f64::MIN_POSITIVE
             && !self.truth.estimate().is_zero()

@@ -41,7 +41,8 @@ impl Query {
     /// As for [`eval`](Self::eval).
     pub fn check(&self) -> Result<Report> {
         let asked = self.task()?;
-        let (params, task) = (self.params(&asked)?, asked.certified(bits_of(self.digits)?));
+        let params = self.params(&asked)?;
+        let task = asked.certified(bits_of(self.digits)?);
         let reference = task.case(&params)?;
         let Case::Forward(problem) = &reference else { refuse!("an inverse has no methods of its own to check") };
         let runs = problem.keys.len() * task.info.methods.len() * ARITHMETICS;
@@ -68,7 +69,8 @@ impl Query {
                 Err(error) => checker.skip(method, &error.to_string()),
             }
         }
-        let (params, notes) = (self.given.iter().cloned().collect(), reference.blank_answer().notes);
+        let params = self.given.iter().cloned().collect();
+        let notes = reference.blank_answer().notes;
         Ok(Report { model: task.info.name.into(), params, notes, ..checker.report() })
     }
 }

@@ -37,6 +37,7 @@ pub(super) struct Cli {
 }
 
 #[derive(Subcommand)]
+#[allow(clippy::large_enum_variant, reason = "there is one, for the whole run")]
 pub(super) enum Command {
     /// List the models, or describe one
     Models {

@@ -96,7 +96,8 @@ fn listing<'a>(title: &str, findings: impl IntoIterator<Item = &'a Finding>) -> 
             finding.params.iter().map(|(name, value)| format!("{name}={}", excerpt(value))).collect();
         let [ulps, condition] = [finding.ulps, finding.condition]
             .map(|x| or_blank(x.map(|x| if x < 1e4 { double_text(roughly(x, 2)) } else { format!("{x:.1e}") })));
-        let (digits, place) = (format!("{:.1}", finding.correct_digits), or_blank(finding.place.as_ref()));
+        let digits = format!("{:.1}", finding.correct_digits);
+        let place = or_blank(finding.place.as_ref());
         row![
             inputs.join(" "),
             finding.quantity,

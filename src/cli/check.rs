@@ -43,8 +43,8 @@ fn method_lines(runs: &[Run]) -> Vec<Vec<String>> {
     let (agreeing, others): (Vec<&Run>, Vec<&Run>) =
         runs.iter().filter(|run| run.verdict != Verdict::Skipped).partition(|run| run.bits.is_none() && !is_alarm(run));
     let line = |run: &Run, arith: String| {
-        let (digits, ulps) =
-            (run.correct_digits.map(|digits| format!("{digits:.1}")), run.ulps.map(|ulps| roughly(ulps, 2)));
+        let digits = run.correct_digits.map(|digits| format!("{digits:.1}"));
+        let ulps = run.ulps.map(|ulps| roughly(ulps, 2));
         let ulps =
             ulps.map(
                 |ulps| if (0.01..1e4).contains(&ulps) || ulps == 0.0 { ulps.to_string() } else { format!("{ulps:e}") },
@@ -146,7 +146,8 @@ impl Show for Report {
 
     fn rows(&self) -> Vec<Vec<String>> {
         let line = |(name, run): (&str, &Run)| {
-            let (checked, site) = (&self.results[name], run.sites.first());
+            let checked = &self.results[name];
+            let site = run.sites.first();
             let [condition, digits, ulps, lost] =
                 [checked.condition, run.correct_digits, run.ulps, site.map(|site| site.digits_lost)]
                     .map(|x| or_blank(x.map(double_text)));

@@ -53,10 +53,8 @@ impl Show for Trials {
             let counterexample = trial.counterexample.as_ref().map(|counterexample| row!["", "", counterexample]);
             std::iter::once(row![status(trial), trial.name, trial.statement]).chain(counterexample)
         };
-        let (rows, failed): (Vec<_>, usize) = (
-            self.identities.iter().flat_map(lines).collect(),
-            self.identities.iter().filter(|trial| !trial.passed).count(),
-        );
+        let rows: Vec<_> = self.identities.iter().flat_map(lines).collect();
+        let failed = self.identities.iter().filter(|trial| !trial.passed).count();
         let cases = counted(self.identities.iter().map(|trial| trial.cases).sum(), "case");
         format!(
             "{}\n{} tested on {cases} with seed {}; {failed} failed\n",

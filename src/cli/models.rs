@@ -4,7 +4,7 @@ use super::Exit;
 use super::args::Format;
 use super::output::{Show, aligned, or_blank, row, show};
 use crate::error::Result;
-use crate::laws::{SIZE_LAWS, Signature, TIME_LAWS};
+use crate::laws::{Signature, size_laws, time_laws};
 use crate::models::{Kind, ModelInfo, Parameter, Quantity, catalogue, find};
 
 pub(super) fn run(model: Option<&str>, format: Format) -> Result<Exit> {
@@ -41,20 +41,21 @@ fn sections(info: &ModelInfo) -> [(&'static str, Vec<Vec<String>>); 3] {
     ]
 }
 
+fn listed(laws: impl Iterator<Item = Signature>) -> String {
+    laws.map(|law| law.to_string()).collect::<Vec<_>>().join(", ")
+}
+
 impl Show for ModelInfo {
     fn text(&self) -> String {
         let mut text = format!("{}: {}\n", self.name, self.about);
         sections(self).iter().for_each(|(title, rows)| text += &format!("\n{title}\n{}", aligned("  ", rows)));
-        let laws: [(Kind, &str, &[Signature]); 2] = [
-            (Kind::Times, "times\n ", &TIME_LAWS),
-            (Kind::Sizes, "sizes\n  3 (always 3), 1/2,0,1/2 (chances of 1, 2, 3),", &SIZE_LAWS),
-        ];
-        for (_, title, laws) in
-            laws.iter().filter(|(kind, ..)| self.parameters.iter().any(|parameter| parameter.kind == *kind))
-        {
-            let signatures: Vec<String> =
-                laws.iter().map(|(name, arguments)| format!("{name}({})", arguments.join(","))).collect();
-            text += &format!("\nLaws of {title} {}\n", signatures.join(", "));
+        let takes = |kind: Kind| self.parameters.iter().any(|parameter| parameter.kind == kind);
+        if takes(Kind::Times) {
+            text += &format!("\nLaws of times\n  {}\n", listed(time_laws()));
+        }
+        if takes(Kind::Sizes) {
+            text +=
+                &format!("\nLaws of sizes\n  3 (always 3), 1/2,0,1/2 (chances of 1, 2, 3), {}\n", listed(size_laws()));
         }
         let solvable: indexmap::IndexSet<&str> = self
             .quantities

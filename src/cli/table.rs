@@ -92,8 +92,9 @@ fn tell_if_foreign(path: &Path) {
 
 fn tally(counts: &Counts) -> Exit {
     if let Some(reason) = &counts.first_reason {
-        let (cases, out_of_domain, unproven) =
-            (counted(counts.cases, "case"), grouped(counts.out_of_domain), grouped(counts.unproven));
+        let cases = counted(counts.cases, "case");
+        let out_of_domain = grouped(counts.out_of_domain);
+        let unproven = grouped(counts.unproven);
         tell(format_args!(
             "Of {cases}, {out_of_domain} out of domain and {unproven} unproven are marked in their rows. The first: {reason}"
         ));

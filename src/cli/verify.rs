@@ -37,7 +37,8 @@ pub(super) fn run(paths: &[PathBuf], format: Format) -> Result<Exit> {
 }
 
 fn paragraph(table: &Verification) -> String {
-    let (path, cases) = (table.path.display(), counted(table.cases, "case"));
+    let path = table.path.display();
+    let cases = counted(table.cases, "case");
     if table.passed() {
         let drift = (table.within_rounding > 0)
             .then(|| format!("; {} within the rounding of another processor", counted(table.within_rounding, "row")));
@@ -80,7 +81,8 @@ impl Show for Verified {
         let failed = self.tables.iter().filter(|table| !table.passed()).count();
         let orphans =
             self.without_manifest.iter().map(|path| format!("FAILED  {}: it has no manifest\n", path.display()));
-        let (all, failed) = (self.tables.len() + orphans.len(), failed + orphans.len());
+        let all = self.tables.len() + orphans.len();
+        let failed = failed + orphans.len();
         let others =
             (self.other_files > 0).then(|| format!("; {} passed over", counted(self.other_files, "other file")));
         self.tables.iter().map(paragraph).chain(orphans).collect::<String>()

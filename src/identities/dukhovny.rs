@@ -24,7 +24,9 @@ fn arrivals(draw: &mut Draw, group: Rational, capacity: Rational) -> String {
 
 /// A law of groups that is bounded, geometric, or has a geometric tail; and its mean.
 fn groups(draw: &mut Draw) -> (String, Rational) {
-    let (masses, r, first) = (draw.masses(4), draw.ratio(), draw.ratio());
+    let masses = draw.masses(4);
+    let r = draw.ratio();
+    let first = draw.ratio();
     match draw.whole(0..=2) {
         0 => (format!("[{}]", listed(&masses)), mean_size(&masses)),
         1 => (format!("geometric(r={r})"), (Rational::from(1) - r).recip()),
@@ -33,7 +35,8 @@ fn groups(draw: &mut Draw) -> (String, Rational) {
 }
 
 fn single(draw: &mut Draw) -> Checked {
-    let (phases, gap) = (draw.whole(1..=4), draw.ratio().recip());
+    let phases = draw.whole(1..=4);
+    let gap = draw.ratio().recip();
     let line =
         draw.given(format!("bulk-queue arrivals=erlang(k={phases},mean={gap}) group=1 capacity=1 holding=1 upto=4"));
     let sigma = value(&line, "stable", "decay")?;
@@ -57,7 +60,8 @@ fn corollary(draw: &mut Draw) -> Checked {
 }
 
 fn system(draw: &mut Draw, (group, mean): (String, Rational)) -> String {
-    let (capacity, server) = (draw.masses(3), draw.one_of(&["resident", "visiting"]));
+    let capacity = draw.masses(3);
+    let server = draw.one_of(&["resident", "visiting"]);
     let line = format!(
         "bulk-queue {} group={group} capacity=[{}] server={server} upto=3",
         arrivals(draw, mean, mean_size(&capacity)),
@@ -93,7 +97,8 @@ pub(super) enum Reading {
 
 /// Poisson arrivals, `group=geotail(head=[a₁],r=q)` and a capacity of 1 or 2, at z = 1/3.
 pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
-    let (q, two) = (Rational::from((1, draw.whole(3..=6))), draw.ratio());
+    let q = Rational::from((1, draw.whole(3..=6)));
+    let two = draw.ratio();
     // A first mass below 1 − q keeps the second root real and negative.
     let first: Rational = (1 - q.clone()) * draw.ratio();
     let gap = Rational::from(draw.whole(3..=6));
@@ -102,9 +107,15 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
         1 - two.clone()
     );
     let line = draw.given(line);
-    let (one, z, q, a1, two, gap) = (int(1), real(&(1, 3).into()), real(&q), real(&first), real(&two), real(&gap));
+    let one = int(1);
+    let z = real(&(1, 3).into());
+    let q = real(&q);
+    let a1 = real(&first);
+    let two = real(&two);
+    let gap = real(&gap);
     let from_one = |x: &Real| one.clone() - x;
-    let (a2, b) = (from_one(&a1) * &from_one(&q), |x: &Real| (two.clone() * x + &from_one(&two)) * x);
+    let a2 = from_one(&a1) * &from_one(&q);
+    let b = |x: &Real| (two.clone() * x + &from_one(&two)) * x;
     let k = |w: &Real| one.clone() / &(from_one(w) * &gap + &one);
     let k_star = |w: &Real| (k(w) - &k(&int(0))) / w;
     let equation = |x: &Real| Ok(x.clone() * &(x.clone() - &q) - &(((x.clone() - &q) * &a1 + &a2) * &k(&b(x))));
@@ -113,7 +124,8 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
         -crate::kernels::monotone::root(&*AR, |x| equation(&-x.clone()), real(&(1, 10_000).into()), int(1))?,
     ];
     let product = |f: &dyn Fn(&Real) -> Real| f(&roots[0]) * &f(&roots[1]);
-    let (at_one, at_q) = (product(&from_one) / &from_one(&q), product(&|root| q.clone() - root));
+    let at_one = product(&from_one) / &from_one(&q);
+    let at_q = product(&|root| q.clone() - root);
 
     let sum = |pole: &Real, garbled: bool| {
         let term = |r: usize| {
@@ -146,14 +158,18 @@ pub(super) fn case_five(draw: &mut Draw, reading: Reading) -> Checked {
 
 /// One row of Lemma 2 for Poisson arrivals and bounded sizes. `as_printed`, (33) has ≥ 0 for ≤ 0.
 pub(super) fn rows(draw: &mut Draw, as_printed: bool) -> Checked {
-    let (group, capacity, gap, waiting) = (draw.masses(3), draw.masses(3), draw.positive(), draw.whole(0..=4));
+    let group = draw.masses(3);
+    let capacity = draw.masses(3);
+    let gap = draw.positive();
+    let waiting = draw.whole(0..=4);
     draw.given(format!(
         "arrivals=exp(mean={gap}) group=[{}] capacity=[{}] holding=1, from a queue of {waiting}",
         listed(&group),
         listed(&capacity)
     ));
     let longest = waiting + group.len();
-    let (none, more) = (int(1) / &(real(&gap) + &int(1)), real(&gap) / &(real(&gap) + &int(1)));
+    let none = int(1) / &(real(&gap) + &int(1));
+    let more = real(&gap) / &(real(&gap) + &int(1));
     let b: Vec<Real> = std::iter::once(int(0)).chain(capacity.iter().map(real)).collect();
     // The coefficients of K(b(w)) = k₀/(1 − θ·b(w)). For these arrivals K*(w) = θ·K(w).
     let feedback: Vec<Real> = b[1..].iter().map(|mass| mass.clone() * &more).collect();

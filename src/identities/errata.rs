@@ -30,7 +30,8 @@ pub(super) const ALL: &[Identity] = &[
 ];
 
 fn shanbhag_ten(draw: &mut Draw) -> Checked {
-    let (servers, load) = (draw.whole(1..=6), draw.positive());
+    let servers = draw.whole(1..=6);
+    let load = draw.positive();
     let line =
         draw.given(format!("displacement servers={servers} arrivals=exp(mean={}) holding=1", load.clone().recip()));
     let sum = AR.sum(&poisson_terms(&int(1), servers)) * &real(&load);
@@ -42,7 +43,8 @@ fn shanbhag_ten(draw: &mut Draw) -> Checked {
 }
 
 fn shanbhag_twelve(draw: &mut Draw) -> Checked {
-    let (rank, traffic) = (draw.whole(2..=6), format!("arrivals=exp(mean={}) holding=1", draw.positive()));
+    let rank = draw.whole(2..=6);
+    let traffic = format!("arrivals=exp(mean={}) holding=1", draw.positive());
     let primed = value(&draw.given(format!("displacement servers={rank} {traffic}")), "printed", "lost_tail_least")?;
     same(
         "F′_r(0)",
@@ -52,13 +54,15 @@ fn shanbhag_twelve(draw: &mut Draw) -> Checked {
 }
 
 fn fakinos_one(draw: &mut Draw) -> Checked {
-    let (servers, load) = (draw.whole(1..=6), draw.positive());
+    let servers = draw.whole(1..=6);
+    let load = draw.positive();
     let line = draw.given(format!("group-loss servers={servers} rate={load} sizes=1"));
     same("p₀", &AR.sum(&poisson_terms(&real(&load), servers)), &value(&line, "chain", "occupancy[0]")?)
 }
 
 fn fakinos_two(draw: &mut Draw) -> Checked {
-    let (servers, load) = (draw.whole(2..=6), draw.positive());
+    let servers = draw.whole(2..=6);
+    let load = draw.positive();
     let line = draw.given(format!("group-loss servers={servers} rate={load} sizes=2 admission=whole"));
     same("p(0)", &(int(1) / &AR.sum(&poisson_terms(&real(&load), servers))), &value(&line, "chain", "occupancy[0]")?)
 }
@@ -81,12 +85,14 @@ fn fakinos_summary(draw: &mut Draw) -> Checked {
 }
 
 fn roughan_h(draw: &mut Draw) -> Checked {
-    let (n, load) = (draw.whole(1..=5), draw.ratio());
+    let n = draw.whole(1..=5);
+    let load = draw.ratio();
     let line = draw.given(format!("mg1k capacity={} rate={load} service=exp(mean=1)", n + 1));
     let rho = real(&load);
     let arrivals: Vec<_> = (0..=n).map(|j| AR.powi(&rho, j) / &AR.powi(&(int(1) + &rho), j + 1)).collect();
     let inverse = crate::kernels::toeplitz::Inverse::of_queue(&*AR, &arrivals, n)?;
-    let (first, last) = (inverse.row(0)?, inverse.row(n - 1)?);
+    let first = inverse.row(0)?;
+    let last = inverse.row(n - 1)?;
     let [h1, h] = [&first, &last].map(|row| int(1) - &(row[n - 1].clone() * &arrivals[0]));
     let served = AR.sum(&first) + &(AR.sum(&last) * &h1 / &(int(1) - &h));
     let blocking = ((rho.clone() - &int(1)) * &served + &int(1)) / &(rho * &served + &int(1));

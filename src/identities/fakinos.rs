@@ -19,7 +19,8 @@ pub(super) const ALL: &[Identity] = &[
 const QUANTITIES: [&str; 4] = ["occupancy", "groups", "mean_busy", "blocking"];
 
 fn erlang_limit(draw: &mut Draw) -> Checked {
-    let (servers, load) = (draw.whole(1..=9), draw.positive());
+    let servers = draw.whole(1..=9);
+    let load = draw.positive();
     let line = draw.given(format!("group-loss servers={servers} rate={load}"));
     let erlang = erlang_b(servers, &real(&load));
     same("blocking at r = 0", &value(&format!("{line} sizes=geometric(r=0)"), "stable", "blocking")?, &erlang)?;
@@ -27,14 +28,19 @@ fn erlang_limit(draw: &mut Draw) -> Checked {
 }
 
 fn balance(draw: &mut Draw) -> Checked {
-    let (servers, rate, r) = (draw.whole(1..=6), draw.positive(), draw.ratio());
+    let servers = draw.whole(1..=6);
+    let rate = draw.positive();
+    let r = draw.ratio();
     let holding = listed((0..servers).map(|_| draw.positive()));
     let line = draw.given(format!("group-loss servers={servers} rate={rate} sizes=geometric(r={r}) holding={holding}"));
     ["printed", "stable"].iter().try_for_each(|method| agree((&line, method), (&line, "chain"), &QUANTITIES))
 }
 
 fn lattice(draw: &mut Draw) -> Checked {
-    let (span, units, rate, r) = (draw.whole(2..=3), draw.whole(1..=4), draw.positive(), draw.ratio());
+    let span = draw.whole(2..=3);
+    let units = draw.whole(1..=4);
+    let rate = draw.positive();
+    let r = draw.ratio();
     // Geometric on the lattice, with all the rest at its last point.
     let mass =
         |unit: usize| crate::num::power(&r, unit as u32 - 1) * if unit == units { 1.into() } else { 1 - r.clone() };
@@ -51,7 +57,9 @@ fn lattice(draw: &mut Draw) -> Checked {
 }
 
 fn whole(draw: &mut Draw) -> Checked {
-    let (servers, rate, masses) = (draw.whole(1..=8), draw.positive(), draw.masses(4));
+    let servers = draw.whole(1..=8);
+    let rate = draw.positive();
+    let masses = draw.masses(4);
     let line =
         draw.given(format!("group-loss servers={servers} rate={rate} sizes=[{}] admission=whole", listed(&masses)));
     let rates: Vec<Rational> = masses.iter().map(|mass| mass.clone() * &rate).collect();

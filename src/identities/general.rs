@@ -18,7 +18,10 @@ pub(super) const ALL: &[Identity] = &[
 ];
 
 fn time_scale(draw: &mut Draw) -> Checked {
-    let (n, load, scale, law) = (draw.whole(2..=6), draw.ratio(), draw.positive(), draw.whole(0..=255) as u8);
+    let n = draw.whole(2..=6);
+    let load = draw.ratio();
+    let scale = draw.positive();
+    let law = draw.whole(0..=255) as u8;
     let times = |mean: Rational| Draw::new(&[law, law / 7, law / 3]).times(&mean);
     let which = draw.whole(0..=6);
     let line = |t: Rational| match which {
@@ -39,15 +42,20 @@ fn time_scale(draw: &mut Draw) -> Checked {
             "queue",
         ),
     };
-    let ((plain, quantity), (scaled, _)) = (line(1.into()), line(scale + 1));
+    let (plain, quantity) = line(1.into());
+    let (scaled, _) = line(scale + 1);
     agree((&draw.given(scaled), "stable"), (&plain, "stable"), &[quantity])
 }
 
 /// A model at some parameters, all of which can grow by a little: a count by 1, and a real by 1/16.
 fn some_model(draw: &mut Draw) -> String {
-    let (n, more, load, light, time) =
-        (draw.whole(1..=5), draw.whole(1..=4), draw.positive(), draw.ratio(), draw.positive());
-    let (law, x) = (draw.times(Rational::ONE), draw.ratio());
+    let n = draw.whole(1..=5);
+    let more = draw.whole(1..=4);
+    let load = draw.positive();
+    let light = draw.ratio();
+    let time = draw.positive();
+    let law = draw.times(Rational::ONE);
+    let x = draw.ratio();
     match draw.whole(0..=10) {
         0 => format!("erlang-b servers={n} load={load}"),
         1 => format!("erlang-c servers={n} load={light}*{n} holding={time} within={x}"),
@@ -91,7 +99,10 @@ fn monotone(draw: &mut Draw) -> Checked {
 }
 
 fn classical_methods(draw: &mut Draw) -> Checked {
-    let (n, more, load, time) = (draw.whole(1..=12), draw.whole(1..=6), draw.positive(), draw.positive());
+    let n = draw.whole(1..=12);
+    let more = draw.whole(1..=6);
+    let load = draw.positive();
+    let time = draw.positive();
     let (line, quantities): (String, &[&str]) = match draw.whole(0..=5) {
         0 => (format!("erlang-b servers={n}+{} load={load}", draw.ratio()), &["blocking", "carried"]),
         1 => (
@@ -110,9 +121,11 @@ fn classical_methods(draw: &mut Draw) -> Checked {
 }
 
 fn classical_relations(draw: &mut Draw) -> Checked {
-    let (n, share) = (draw.whole(1..=12), draw.ratio());
+    let n = draw.whole(1..=12);
+    let share = draw.ratio();
     let load = share.clone() * Rational::from(n);
-    let (rest, b) = (draw.given(format!("servers={n} load={load}")), erlang_b(n, &real(&load)));
+    let rest = draw.given(format!("servers={n} load={load}"));
+    let b = erlang_b(n, &real(&load));
     same("M/M/c/c", &value(&format!("mmck {rest} capacity={n}"), "stable", "blocking")?, &b)?;
     let c = b.clone() / &(int(1) - &(real(&share) * &(int(1) - &b)));
     same("Erlang C", &value(&format!("erlang-c {rest}"), "stable", "wait_probability")?, &c)?;

@@ -108,7 +108,8 @@ impl Identity {
     /// As for [`counterexample`](Self::counterexample).
     pub fn test(&self, cases: u64, seed: u64) -> Result<Trial> {
         let Self { name, statement, misprint, .. } = *self;
-        let (mut random, mut choices) = (ChaCha8Rng::seed_from_u64(seed), [0; CHOICES]);
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut choices = [0; CHOICES];
         let cases = if misprint { cases.max(TRIES_OF_A_MISPRINT) } else { cases };
         for case in 1..=cases {
             // A misprint meets the simplest input first.

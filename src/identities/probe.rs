@@ -50,8 +50,7 @@ pub(super) fn values(line: &str, method: &str, quantity: &str) -> Checked<Vec<Re
     let case = task.case(&query.params(&task)?)?;
     let count = case.keys().len();
     let prover = crate::certify::Prover::Exact(crate::Rationals::Rug);
-    let truths =
-        prover.refine(&case, BITS, |at, value| at >= count || value.accuracy() >= f64::from(BITS))?.complete()?;
+    let truths = prover.refine_first(&case, count, BITS, |_, value| value.accuracy() >= f64::from(BITS))?.complete()?;
     let as_real = |truth: &Truth| match truth {
         Truth::Fraction(value) => real(value),
         Truth::Ball(ball) => AR.widened(real(&ball.midpoint().unwrap_or_default()), ball.radius()),

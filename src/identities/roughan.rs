@@ -21,7 +21,8 @@ pub(super) const ALL: &[Identity] = &[
 ];
 
 fn exponential(draw: &mut Draw) -> Checked {
-    let (capacity, rate) = (draw.whole(1..=12), draw.positive());
+    let capacity = draw.whole(1..=12);
+    let rate = draw.positive();
     let line = draw.given(format!("mg1k capacity={capacity} rate={rate} service=exp(mean=1)"));
     let law = normalized(&(0..=capacity).map(|n| AR.powi(&real(&rate), n)).collect::<Vec<_>>());
     ["stable", "printed"]
@@ -41,7 +42,9 @@ fn queue(draw: &mut Draw, rate: &Rational) -> String {
 
 /// A threshold queue, and its loads below and above.
 fn threshold(draw: &mut Draw) -> (String, Rational, Rational) {
-    let (threshold, below, above) = (draw.whole(1..=5), draw.positive(), draw.ratio());
+    let threshold = draw.whole(1..=5);
+    let below = draw.positive();
+    let above = draw.ratio();
     let line = format!(
         "mg1-threshold threshold={threshold} rate=1 service={} service_above={}",
         draw.times(&below),
@@ -52,7 +55,8 @@ fn threshold(draw: &mut Draw) -> (String, Rational, Rational) {
 
 fn methods(draw: &mut Draw) -> Checked {
     let rate = draw.positive();
-    let (finite, (two_regimes, ..)) = (queue(draw, &rate) + " upto=3", threshold(draw));
+    let finite = queue(draw, &rate) + " upto=3";
+    let (two_regimes, ..) = threshold(draw);
     ["printed", "chain"].iter().try_for_each(|method| {
         agree((&finite, method), (&finite, "stable"), &["occupancy", "busy_served", "blocked_run"])?;
         agree((&two_regimes, method), (&two_regimes, "stable"), &["above", "occupancy", "mean_number"])
@@ -63,8 +67,8 @@ fn overflow(draw: &mut Draw) -> Checked {
     let rate = draw.ratio();
     let line = queue(draw, &rate);
     // p′_N is a tail of the queue with an endless room, which is a threshold queue with equal regimes.
-    let (capacity, service) =
-        (values(&line, "stable", "occupancy")?.len() - 1, line.rsplit_once("service=").unwrap_or_default().1);
+    let capacity = values(&line, "stable", "occupancy")?.len() - 1;
+    let service = line.rsplit_once("service=").unwrap_or_default().1;
     let endless = format!(
         "mg1-threshold threshold=1 rate={rate} service={service} service_above={service} upto={}",
         capacity - 1
@@ -75,11 +79,16 @@ fn overflow(draw: &mut Draw) -> Checked {
 }
 
 fn equal_regimes(draw: &mut Draw) -> Checked {
-    let (threshold, load, phases, z) = (draw.whole(1..=6), draw.ratio(), draw.whole(1..=4), draw.ratio());
+    let threshold = draw.whole(1..=6);
+    let load = draw.ratio();
+    let phases = draw.whole(1..=4);
+    let z = draw.ratio();
     let service = format!("erlang(k={phases},mean={load})");
     let line = draw
         .given(format!("mg1-threshold threshold={threshold} rate=1 service={service} service_above={service} z={z}"));
-    let (rho, z, spare) = (real(&load), real(&z), int(1) - &real(&load));
+    let rho = real(&load);
+    let z = real(&z);
+    let spare = int(1) - &real(&load);
     let mean = AR.over(AR.times(rho.clone() * &rho, phases + 1), 2 * phases) / &spare + &rho;
     let transform = int(1) / &AR.powi(&(AR.over((int(1) - &z) * &rho, phases) + &int(1)), phases);
     same("mean_number", &value(&line, "stable", "mean_number")?, &mean)?;

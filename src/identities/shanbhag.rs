@@ -35,10 +35,12 @@ fn system(draw: &mut Draw) -> String {
 }
 
 fn poisson(draw: &mut Draw) -> Checked {
-    let (servers, load, x) = (draw.whole(1..=8), draw.positive(), draw.ratio());
+    let servers = draw.whole(1..=8);
+    let load = draw.positive();
+    let x = draw.ratio();
     let traffic = format!("arrivals=exp(mean={}) holding=1 x={x}", load.clone().recip());
-    let (line, infinite) =
-        (draw.given(format!("displacement servers={servers} {traffic}")), format!("infinite-server {traffic} upto=5"));
+    let line = draw.given(format!("displacement servers={servers} {traffic}"));
+    let infinite = format!("infinite-server {traffic} upto=5");
     same("all_busy", &value(&line, "printed", "all_busy")?, &erlang_b(servers, &real(&load)))?;
     let law: Vec<_> = poisson_terms(&real(&load), 5).into_iter().map(|term| term * &AR.exp(&-real(&load))).collect();
     all_same("busy", &values(&infinite, "printed", "busy")?, &law)?;
@@ -74,7 +76,9 @@ fn order(draw: &mut Draw) -> Checked {
 /// quadrature has no proven bound, so this is a test to nine digits and no more.
 fn tails(draw: &mut Draw) -> Checked {
     const LEVELS: u32 = 5;
-    let (servers, gap, rule) = (draw.whole(2..=4), draw.positive() + 1, draw.one_of(&RULES));
+    let servers = draw.whole(2..=4);
+    let gap = draw.positive() + 1;
+    let rule = draw.one_of(&RULES);
     let line = format!("displacement servers={servers} arrivals={} holding=1", draw.times(&gap));
     let line = draw.given(line);
     let integrand = |u: Rational| {

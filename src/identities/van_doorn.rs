@@ -41,7 +41,8 @@ pub(super) struct Link {
 
 impl Link {
     pub fn draw(draw: &mut Draw) -> Self {
-        let (capacity, classes) = (draw.whole(3..=8), draw.whole(1..=3));
+        let capacity = draw.whole(3..=8);
+        let classes = draw.whole(1..=3);
         let demand: Vec<usize> = (0..classes).map(|_| draw.whole(1..=3)).collect();
         let [rate, holding, r] = [Draw::positive, Draw::positive, Draw::ratio]
             .map(|kind| (0..classes).map(|_| kind(draw)).collect::<Vec<_>>());
@@ -89,7 +90,8 @@ impl Link {
 }
 
 fn erlang_limit(draw: &mut Draw) -> Checked {
-    let (servers, load) = (draw.whole(1..=12), draw.positive());
+    let servers = draw.whole(1..=12);
+    let load = draw.positive();
     let line = draw.given(format!("batch-loss capacity={servers} demand=1 rate={load}"));
     let erlang = erlang_b(servers, &real(&load));
     same("blocking at r = 0", &value(&format!("{line} r=0"), "stable", "blocking")?, &erlang)?;
@@ -97,7 +99,8 @@ fn erlang_limit(draw: &mut Draw) -> Checked {
 }
 
 fn poisson_limit(draw: &mut Draw) -> Checked {
-    let (x, load) = (draw.whole(2..=10), draw.positive());
+    let x = draw.whole(2..=10);
+    let load = draw.positive();
     draw.given(format!("x={x} ν/μ={load}"));
     let weight = |r: &Rational| choose(&(real(&load) / &real(r) + &int(x - 1)), x) * &AR.powi(&real(r), x);
     let by_the_model = |r: &Rational| {
@@ -128,16 +131,19 @@ fn methods(draw: &mut Draw) -> Checked {
 
 fn partial_balance(draw: &mut Draw) -> Checked {
     let link = Link::draw(draw);
-    let (x, [nu, mu, r]) = (link.state(draw, 1), link.class(0));
+    let x = link.state(draw, 1);
+    let [nu, mu, r] = link.class(0);
     let down = AR.times(mu.clone(), x[0] + 1) * &link.p(&x, 0, 1, "chain")?;
     same("the flow down", &down, &((AR.times(r * &mu, x[0]) + &nu) * &link.p(&x, 0, 0, "chain")?))
 }
 
 fn batch_relation(draw: &mut Draw) -> Checked {
     let link = Link::draw(draw);
-    let (mut x, [nu, mu, r]) = (link.state(draw, 1), link.class(0));
+    let mut x = link.state(draw, 1);
+    let [nu, mu, r] = link.class(0);
     x[0] += 1;
-    let (rho, here) = (nu.clone() / &mu / &r, link.p(&x, 0, 0, "chain")?);
+    let rho = nu.clone() / &mu / &r;
+    let here = link.p(&x, 0, 0, "chain")?;
     (1..=x[0]).try_for_each(|j| {
         let right = choose(&int(x[0]), j) / &choose(&(int(x[0] - 1) + &rho), j) * &mu * &rho * &here;
         same(
@@ -149,7 +155,8 @@ fn batch_relation(draw: &mut Draw) -> Checked {
 }
 
 fn binomial_sum(draw: &mut Draw) -> Checked {
-    let (n, rho) = (draw.whole(1..=30), draw.positive());
+    let n = draw.whole(1..=30);
+    let rho = draw.positive();
     draw.given(format!("n={n} ϱ={rho}"));
     let terms: Vec<Real> = (1..=n).map(|j| choose(&int(n), j) / &choose(&(real(&rho) + &int(n - 1)), j)).collect();
     same("the sum", &AR.sum(&terms), &(int(n) / &real(&rho)))
@@ -158,9 +165,12 @@ fn binomial_sum(draw: &mut Draw) -> Checked {
 fn global_balance(draw: &mut Draw) -> Checked {
     let link = Link::draw(draw);
     let x = link.state(draw, 0);
-    let (here, mut outflow, mut inflow) = (link.p(&x, 0, 0, "stable")?, int(0), int(0));
+    let here = link.p(&x, 0, 0, "stable")?;
+    let mut outflow = int(0);
+    let mut inflow = int(0);
     for i in 0..x.len() {
-        let ([nu, mu, r], above) = (link.class(i), link.p(&x, i, 1, "stable")?);
+        let [nu, mu, r] = link.class(i);
+        let above = link.p(&x, i, 1, "stable")?;
         let room = int(usize::from(!AR.is_zero(&above)));
         outflow += &((nu.clone() * &room + &AR.times(mu.clone(), x[i])) * &here);
         inflow += &(AR.times(mu, x[i] + 1) * &above);

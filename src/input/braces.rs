@@ -9,7 +9,9 @@ const MOST_VALUES: usize = 100_000;
 /// The first group in braces: the text before it, its alternatives, and the text after it.
 fn first_group(text: &str) -> Option<(&str, Vec<&str>, &str)> {
     let (before, rest) = text.split_once('{')?;
-    let (mut alternatives, mut start, mut depth) = (Vec::new(), 0, 0usize);
+    let mut alternatives = Vec::new();
+    let mut start = 0;
+    let mut depth = 0usize;
     for (at, mark) in rest.char_indices() {
         match mark {
             ',' | '}' if depth == 0 => {
@@ -41,7 +43,9 @@ fn sequence(text: &str) -> Option<impl Iterator<Item = String>> {
 
 /// The texts that `text` stands for, in order.
 pub(super) fn expand(text: &str) -> Result<Vec<String>> {
-    let (mut waiting, mut done, mut bytes) = (vec![text.to_owned()], Vec::new(), 0);
+    let mut waiting = vec![text.to_owned()];
+    let mut done = Vec::new();
+    let mut bytes = 0;
     while let Some(text) = waiting.pop() {
         let Some((before, alternatives, after)) = first_group(&text) else {
             done.push(text);

@@ -74,7 +74,8 @@ impl Expr {
     }
 
     fn chain(first: &Self, rest: &[(char, Self)], scope: &Scope, bits: &mut u64) -> Result<Value> {
-        let (mut start, mut open) = (first.operand(scope, bits)?, Vec::new());
+        let mut start = first.operand(scope, bits)?;
+        let mut open = Vec::new();
         for (operator, operand) in rest {
             match (&mut start, operand.operand(scope, bits)?) {
                 (Dependent::Known(left), Dependent::Known(right)) if open.is_empty() => {

@@ -61,7 +61,9 @@ fn extract_sweeps(expr: &mut Expr, whole: bool, sweeps: &mut Vec<Sweep>) -> Resu
         }
         end.number(&Scope { lookup: &|_| None, swept: &[] })
     };
-    let (from, to, step) = (constant(&ends[0])?, constant(&ends[1])?, step.as_deref().map(constant).transpose()?);
+    let from = constant(&ends[0])?;
+    let to = constant(&ends[1])?;
+    let step = step.as_deref().map(constant).transpose()?;
     sweeps.push(match step {
         Some(count) if *log => Sweep::log(from, to, &count, whole)?,
         _ => Sweep::even(from, to, step, whole)?,
@@ -72,7 +74,8 @@ fn extract_sweeps(expr: &mut Expr, whole: bool, sweeps: &mut Vec<Sweep>) -> Resu
 
 impl Choice {
     fn new(text: &str, whole: bool) -> Result<Self> {
-        let (mut expr, mut sweeps) = (syntax::parse(text)?, Vec::new());
+        let mut expr = syntax::parse(text)?;
+        let mut sweeps = Vec::new();
         extract_sweeps(&mut expr, whole, &mut sweeps)?;
         Ok(Self { text: text.to_owned(), len: product(sweeps.iter().map(Sweep::len))?, expr, sweeps })
     }

@@ -74,7 +74,8 @@ pub(crate) fn fraction_text(value: &Rational) -> String {
     }
     let places = i64::from(twos.max(fives));
     let all = (power_of_ten(places) * value).numer().as_abs().to_string();
-    let (digits, point) = (all.trim_end_matches('0'), all.len() as i64 - places);
+    let digits = all.trim_end_matches('0');
+    let point = all.len() as i64 - places;
     let sign = if value.is_negative() { "-" } else { "" };
     match point {
         -5..=0 => format!("{sign}0.{}{digits}", "0".repeat(-point as usize)),

@@ -1,6 +1,7 @@
 //! From text to exact parameters: numbers, lists, laws and sweeps.
 
 mod braces;
+mod declare;
 mod dependent;
 mod expression;
 mod grid;
@@ -10,6 +11,9 @@ mod sweep;
 mod syntax;
 mod value;
 
+pub use declare::{Kind, Parameter};
+
+pub(crate) use declare::{Given, Parameters, Probabilities, Readable, Tie, parameters, word_enum};
 pub(crate) use dependent::Dependent;
 pub(crate) use grid::{Axis, Grid, Point};
 pub(crate) use literal::{double_text, fraction_text, number};

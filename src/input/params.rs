@@ -133,7 +133,8 @@ impl Params {
     }
 
     fn as_whole(&self, name: &str, value: &Value, range: &RangeInclusive<usize>) -> Result<usize> {
-        let (least, most) = (*range.start(), *range.end());
+        let least = *range.start();
+        let most = *range.end();
         match value.as_number().filter(|number| number.is_integer() && **number >= least) {
             Some(whole) => whole.numer().to_usize().filter(|n| *n <= most).ok_or_else(|| self.past(name, most)),
             None => Err(self.bad(name, format_args!("allowed is a whole number from {least} to {most}"))),
@@ -156,15 +157,6 @@ impl Params {
         self.value(name)?.items().iter().map(|item| self.as_whole(name, item, &range)).collect()
     }
 
-    /// A list of `len` items, for which one item may stand.
-    pub fn stretched<T: Clone>(&self, name: &str, items: Vec<T>, len: usize) -> Result<Vec<T>> {
-        match items.len() {
-            1 => Ok(vec![items[0].clone(); len]),
-            given if given == len => Ok(items),
-            given => Err(self.bad(name, format_args!("{given} numbers, where 1 or {len} belong"))),
-        }
-    }
-
     /// Probabilities that sum to exactly 1.
     pub fn probabilities(&self, name: &str) -> Result<Vec<Rational>> {
         let masses = self.reals(name, Domain::NonNegative)?;
@@ -176,10 +168,11 @@ impl Params {
         Ok(masses)
     }
 
-    /// One of `words`.
-    pub fn word(&self, name: &str, words: &[&'static str]) -> Result<&'static str> {
+    /// The meaning of one of `words`.
+    pub fn word<T: Copy>(&self, name: &str, words: &[(&'static str, T)]) -> Result<T> {
         let given = self.value(name)?.to_string();
-        words.iter().find(|word| **word == given).copied().ok_or_else(|| unknown(name, &given, words.iter().copied()))
+        let found = words.iter().find(|(word, _)| *word == given).map(|(_, meaning)| *meaning);
+        found.ok_or_else(|| unknown(name, &given, words.iter().map(|(word, _)| *word)))
     }
 
     /// A law's arguments under the `expected` names, whether given by name or by position.

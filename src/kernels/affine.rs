@@ -26,7 +26,8 @@ pub fn compose<A: Arithmetic>(
         }
         checkpoint()?;
         let middle = steps.start.midpoint(steps.end);
-        let (first, then) = (line(ar, steps.start..middle, factor)?, line(ar, middle..steps.end, factor)?);
+        let first = line(ar, steps.start..middle, factor)?;
+        let then = line(ar, middle..steps.end, factor)?;
         Ok((first.0 * &then.0, first.1 * &then.0 + &then.1))
     }
     line(ar, steps, factor).map(|(slope, offset)| slope * x + &offset)

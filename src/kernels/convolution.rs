@@ -75,7 +75,8 @@ pub fn renewal<A: Arithmetic>(
     divisor: &A::Num,
     len: usize,
 ) -> Result<Vec<A::Num>> {
-    let (mut convolver, mut terms) = (Convolver::new(ar, feedback), Vec::with_capacity(len));
+    let mut convolver = Convolver::new(ar, feedback);
+    let mut terms = Vec::with_capacity(len);
     for n in 0..len {
         tick(n * 16)?;
         let mut term = convolver.next(ar, &terms);

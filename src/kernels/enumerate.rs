@@ -39,7 +39,8 @@ impl<T: Number> Sums<T> {
 
 /// The number of states, or some number above `most`.
 pub fn count_states(capacity: usize, sizes: impl IntoIterator<Item = usize>, most: usize) -> f64 {
-    let (mut ways, mut total) = (vec![0.0; capacity + 1], 1.0);
+    let mut ways = vec![0.0; capacity + 1];
+    let mut total = 1.0;
     ways[0] = 1.0;
     for size in sizes.into_iter().filter(|size| *size <= capacity) {
         (size..=capacity).for_each(|used| ways[used] += ways[used - size]);
@@ -53,7 +54,8 @@ pub fn count_states(capacity: usize, sizes: impl IntoIterator<Item = usize>, mos
 
 /// Refuses too many states, and forecasts the work on any fewer.
 pub fn cost(capacity: usize, sizes: impl IntoIterator<Item = usize>) -> Result<Cost> {
-    let (limit, sizes) = (limits::ENUMERATED_STATES, sizes.into_iter().collect::<Vec<_>>());
+    let limit = limits::ENUMERATED_STATES;
+    let sizes = sizes.into_iter().collect::<Vec<_>>();
     let states = count_states(capacity, sizes.iter().copied(), limit);
     if states > limit as f64 {
         return Err(Error::Limit(format!("the product form is past the limit of {limit} states")));

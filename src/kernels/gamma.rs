@@ -3,7 +3,7 @@
 use super::series;
 use crate::budget::tick;
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Function, Rational, Wide};
+use crate::num::{Algebra, Arithmetic, Function, Rational, Real, Wide};
 
 /// eʸ·y⁻ᵘ·γ(u, y) = Σₖ yᵏ / (u(u + 1)…(u + k)), for u > 0 and y ≥ 0.
 pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
@@ -14,6 +14,12 @@ pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
     })
 }
 
+/// [`lower`] in the notation.
+pub fn scaled_lower<'a, A: Arithmetic>(u: &Real<'a, A>, y: &Real<'a, A>) -> Result<Real<'a, A>> {
+    let math = u.math();
+    lower(math.arithmetic(), u.number(), y.number()).map(|value| math.real(value))
+}
+
 /// eʸ·y⁻ᶠ·Γ(f, y), for 0 < f < 1 and y > 0.
 pub fn upper<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
     let far = Rational::from(far_enough(ar.goal()));
@@ -21,7 +27,8 @@ pub fn upper<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num
         return continued_fraction(ar, f, y);
     }
     // Γ(f, y) = Γ(f, far) + γ(f, far) − γ(f, y). The poles of the last two at f = 0 cancel in eˣ − 1.
-    let (at_far, at_y) = (damped_lower(ar, f, &far)?, damped_lower(ar, f, y)?);
+    let at_far = damped_lower(ar, f, &far)?;
+    let at_y = damped_lower(ar, f, y)?;
     let beyond = continued_fraction(ar, f, &far)?;
     let [f, y, far] = [f, y, &far].map(|x| ar.rational(x));
     let growth = ar.apply(Function::ExpM1, &(ar.apply(Function::Ln, &(far.clone() / &y)) * &f));
@@ -30,7 +37,8 @@ pub fn upper<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num
 
 /// 1/f − y⁻ᶠ·γ(f, y) = −Σₖ (−y)ᵏ / (k!·(f + k)), from k = 1.
 fn damped_lower<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
-    let (mut power, size) = (ar.relax(ar.rational(y)), ar.magnitude(&ar.rational(y)));
+    let mut power = ar.relax(ar.rational(y));
+    let size = ar.magnitude(&ar.rational(y));
     series::sum(ar, ar.rational(&(y / (f.clone() + 1))), |k, term| {
         power = ar.over(ar.scaled(-power.clone(), y), k + 1);
         *term = ar.scaled(power.clone(), &(f.clone() + (k + 1)).recip());
@@ -47,7 +55,8 @@ pub fn far_enough(goal: u32) -> usize {
 fn continued_fraction<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Result<A::Num> {
     // The tail t → (k − f)/(k/(t + y) + 1) is held as top/bottom, both over k + y to keep them in range.
     let convergent = |depth: usize, tail: A::Num| -> Result<A::Num> {
-        let (mut top, mut bottom) = (ar.relax(tail), ar.relax(ar.one()));
+        let mut top = ar.relax(tail);
+        let mut bottom = ar.relax(ar.one());
         for k in (1..=depth).rev() {
             tick(k)?;
             let shrink = (y.clone() + k).recip();
@@ -60,7 +69,8 @@ fn continued_fraction<A: Arithmetic>(ar: &A, f: &Rational, y: &Rational) -> Resu
     let mut depth = 8;
     loop {
         // Whatever follows is between 0 and the next numerator.
-        let (one, other) = (convergent(depth, ar.zero())?, convergent(depth, ar.int(depth + 1))?);
+        let one = convergent(depth, ar.zero())?;
+        let other = convergent(depth, ar.int(depth + 1))?;
         let gap = ar.estimate(&(one.clone() - &other)).abs();
         if gap <= (ar.magnitude(&one) * ar.tolerance()).get().times(32.0)
             || !gap.is_finite()

@@ -35,7 +35,8 @@ impl<T: Clone> Chain<T> {
 
     /// The chain on all that can be reached from `start`, and those states in its order.
     pub fn explore<S: Hash + Eq + Clone>(start: S, mut moves: impl FnMut(&S) -> Vec<(S, T)>) -> Result<(Self, Vec<S>)> {
-        let (mut states, mut rows) = (IndexSet::from([start]), Vec::new());
+        let mut states = IndexSet::from([start]);
+        let mut rows = Vec::new();
         while let Some(state) = states.get_index(rows.len()) {
             rows.push(moves(state).into_iter().map(|(to, rate)| (states.insert_full(to).0, rate)).collect());
             cost(states.len() as f64)?;
@@ -71,8 +72,8 @@ struct Elimination(Vec<Vec<usize>>);
 
 impl Kernel for Elimination {
     fn run<A: Arithmetic>(&self, ar: &A, rates: &[A::Num]) -> Result<Vec<A::Num>> {
-        let (mut factors, mut rates) =
-            (Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO }, rates.iter());
+        let mut factors = Factors { exits: Vec::new(), entries: Vec::new(), perturbation: Magnitude::ZERO };
+        let mut rates = rates.iter();
         for targets in &self.0 {
             checkpoint()?;
             factors.push(ar, targets.iter().copied().zip(&mut rates), self.0.len());
@@ -96,7 +97,9 @@ impl<T: crate::num::Number> Factors<T> {
     where
         T: 'a,
     {
-        let (own, mut row, mut entries) = (self.exits.len(), vec![None::<T>; states], Vec::new());
+        let own = self.exits.len();
+        let mut row = vec![None::<T>; states];
+        let mut entries = Vec::new();
         for (to, rate) in moves {
             *row[to].get_or_insert_with(|| ar.zero()) += rate;
         }

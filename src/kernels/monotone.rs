@@ -79,7 +79,9 @@ impl<A: Arithmetic, F: Fn(&A::Num) -> Result<A::Num>> Search<'_, A, F> {
     /// can be told, unless the ends have already met.
     fn approach(&mut self) -> Result<Option<A::Num>> {
         let ar = self.ar;
-        let (mut x, mut last, mut steps) = (self.middle(), None::<(A::Num, A::Num)>, [Wide::INFINITY; 2]);
+        let mut x = self.middle();
+        let mut last = None::<(A::Num, A::Num)>;
+        let mut steps = [Wide::INFINITY; 2];
         while self.is_inside(&x) && self.distance(&self.low, &self.high) > self.resolution(&x) {
             let Some(value) = self.probe(&x)? else { return Ok(Some(x)) };
             let secant = last.map(|(before, earlier)| {
@@ -116,7 +118,8 @@ impl<A: Arithmetic, F: Fn(&A::Num) -> Result<A::Num>> Search<'_, A, F> {
 
     /// Steps out from a point where the sign is unknown, until it is known on both sides.
     fn close_in(&mut self, near: &A::Num) -> Result<()> {
-        let (mut gap, mut growth) = (self.resolution(near), Wide::new(16.0));
+        let mut gap = self.resolution(near);
+        let mut growth = Wide::new(16.0);
         while gap.is_finite() && !self.close_by(near, gap)? {
             (gap, growth) = (gap * &growth, growth.times(2.0));
         }

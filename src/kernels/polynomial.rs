@@ -31,7 +31,8 @@ pub fn product<A: Arithmetic>(ar: &A, factors: &[&[A::Num]]) -> crate::Result<Ve
         [only] => Ok(only.to_vec()),
         _ => {
             let half = |first: usize| product(ar, &factors[first..].iter().step_by(2).copied().collect::<Vec<_>>());
-            let (a, b) = (half(0)?, half(1)?);
+            let a = half(0)?;
+            let b = half(1)?;
             super::convolution::product(ar, &a, &b, a.len() + b.len() - 1)
         }
     }

@@ -58,7 +58,9 @@ fn members(set: &[u64]) -> impl Iterator<Item = usize> {
 pub fn elimination_order(states: usize, moves: impl Iterator<Item = (usize, usize)> + Clone) -> Result<Vec<usize>> {
     let mut targets = Neighbours::new(states, moves.clone());
     let mut sources = Neighbours::new(states, moves.map(|(from, to)| (to, from)));
-    let (mut left, mut order, mut steps) = ((1..states).collect::<Vec<_>>(), Vec::with_capacity(states), 0);
+    let mut left = (1..states).collect::<Vec<_>>();
+    let mut order = Vec::with_capacity(states);
+    let mut steps = 0;
     while let Some((work, place)) = left.iter().map(|&s| targets.counts[s] * sources.counts[s]).zip(0..).min() {
         tick(order.len() * 16)?;
         steps += work;
@@ -68,7 +70,8 @@ pub fn elimination_order(states: usize, moves: impl Iterator<Item = (usize, usiz
             return Err(Error::Limit(format!("a Markov chain of {states} states is past the limit of {limit} steps")));
         }
         let state = left.swap_remove(place);
-        let (ins, outs) = (sources.of(state).to_vec(), targets.of(state).to_vec());
+        let ins = sources.of(state).to_vec();
+        let outs = targets.of(state).to_vec();
         targets.inherit(state, &ins);
         sources.inherit(state, &outs);
         order.push(state);

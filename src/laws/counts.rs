@@ -79,14 +79,16 @@ impl<T: Number> Counts<T> {
         if by_complement.tails.iter().all(sound) {
             return Ok(by_complement);
         }
-        let (mut decay, reach) = (Magnitude::ONE, |k: usize| ratio(k).geometric_tail() + Magnitude::count(k - n));
+        let mut decay = Magnitude::ONE;
+        let reach = |k: usize| ratio(k).geometric_tail() + Magnitude::count(k - n);
         let far_enough = (n + 2..100 * n + 1_000_000).find(|&k| {
             decay *= ratio(k);
             decay * reach(k).powi(moments.len()) < ar.tolerance()
         });
         let Some(last) = far_enough.map(|k| k + 1) else { return Ok(by_complement) };
         let mass = masses(last)?;
-        let (beyond, size) = (ratio(last).geometric_tail(), ar.magnitude(&mass[last]));
+        let beyond = ratio(last).geometric_tail();
+        let size = ar.magnitude(&mass[last]);
         let top = |j: usize| ar.widened(ar.zero(), size * beyond.powi(j) * (beyond + Magnitude::ONE));
         let mut counts = Self::from_top(ar, mass, (0..moments.len()).map(top).collect(), n);
         counts.tails.iter_mut().zip(moments).for_each(|(tail, moment)| tail[0].clone_from(moment));
@@ -104,7 +106,8 @@ impl<T: Number> Counts<T> {
     ) -> Result<Self> {
         let masses =
             |last| recurrent(first.clone(), last, |k, mass| ar.over(mass * &(ar.times(b.clone(), k) + a), k + 1));
-        let (a, b) = (ar.magnitude(a), ar.magnitude(b));
+        let a = ar.magnitude(a);
+        let b = ar.magnitude(b);
         let ratio = |k: usize| (a + b * Magnitude::count(k)).over(crate::num::Wide::new(k as f64 + 1.0)).max(b);
         Self::closed(ar, n, moments, masses, ratio)
     }

@@ -1,6 +1,8 @@
 //! A model, a method and some quantities: one formula.
 
-use super::{End, Key, Limit, ModelInfo, Sheet, System};
+use super::contract::info::Style;
+use super::system::{self, ByName, Route};
+use super::{End, Key, Limit, Method, ModelInfo, System};
 use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::{Params, Value, number};
@@ -11,12 +13,23 @@ use std::sync::Arc;
 
 /// What a key and its value take at the least, in whichever command.
 const BYTES_OF_A_KEY: f64 = 300.0;
+/// Another method must be forecast to be so many times faster, to be chosen.
+const CLEAR_GAIN: f64 = 2.0;
+/// Below this many seconds, more forecasts would outlast the work.
+const SECONDS_OF_FORECASTS: f64 = 2e-4;
+/// A second method may take so many times as long as the first, or else so many seconds.
+const SLOWER_CHECK: f64 = 20.0;
+const SECONDS_OF_ANY_CHECK: f64 = 0.1;
+/// A value, and its copies on the way out.
+const NUMBERS_OF_A_KEY: f64 = 3.0;
+/// A probability from 1 to this is taken to be lifted by rounding.
+const BARELY_ABOVE_ONE: f64 = 1.001;
 
 #[derive(Clone)]
 pub(crate) struct Problem {
     pub info: &'static ModelInfo,
     pub keys: Arc<[Key]>,
-    pub method: &'static str,
+    pub method: &'static Method,
     system: Arc<System>,
     /// The vectors that were left out for their length.
     omitted: Vec<&'static str>,
@@ -25,7 +38,7 @@ pub(crate) struct Problem {
 impl Problem {
     /// The quantities in `only`, or all of them, by the method that is best in doubles.
     pub fn new(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
-        Self::of_system(info, Arc::new(System::read(info, &Self::complete(info, params)?)?), only)
+        Self::of_system(info, Arc::new(system::read(info, &Self::complete(info, params)?)?), only)
     }
 
     /// Other quantities of the same system.
@@ -34,9 +47,9 @@ impl Problem {
     }
 
     fn of_system(info: &'static ModelInfo, system: Arc<System>, only: &[Key]) -> Result<Self> {
-        let mut chosen = Selection { info, system: &system, keys: Vec::new(), omitted: Vec::new() };
+        let mut chosen = Selection { info, system: system.by_name(), keys: Vec::new(), omitted: Vec::new() };
         if only.is_empty() {
-            chosen.select_all();
+            chosen.select_all()?;
         }
         only.iter().try_for_each(|key| chosen.select(*key))?;
         let Selection { mut keys, omitted, .. } = chosen;
@@ -44,7 +57,7 @@ impl Problem {
             let mut seen = std::collections::HashSet::new();
             keys.retain(|key| seen.insert(*key));
         }
-        Ok(Self { info, keys: keys.into(), method: system.default_method(), system, omitted })
+        Ok(Self { info, keys: keys.into(), method: info.method(system.by_name().default_method())?, system, omitted })
     }
 
     /// Checks the parameters' names, and fills in the defaults.
@@ -57,7 +70,10 @@ impl Problem {
                     params.set(parameter.name, number(text).map_or_else(|| Value::Word(text.into()), Value::Number))
                 }
                 None if parameter.required => {
-                    let (model, name, about, example) = (info.name, parameter.name, parameter.about, info.example);
+                    let model = info.name;
+                    let name = parameter.name;
+                    let about = parameter.about;
+                    let example = info.example;
                     refuse!("{model} needs `{name}`: {about}. For example: {model} {example}");
                 }
                 None => {}
@@ -78,48 +94,47 @@ impl Problem {
 
     /// The forecast seconds to reach `goal` bits by a method.
     fn seconds(&self, method: &str, goal: u32) -> Result<f64> {
-        self.system.cost(method, &self.keys, goal).map(|cost| cost.seconds(cost.bits_for(goal)))
+        self.system.by_name().cost(method, &self.keys, goal).map(|cost| cost.seconds(cost.bits_for(goal)))
     }
 
     /// The fastest of the other methods, if it is forecast to take less than `seconds`.
     fn rival(&self, goal: u32, seconds: f64) -> Option<&'static str> {
-        let others = self.info.methods.iter().filter(|other| other.name != self.method);
+        let others = self.info.methods.iter().filter(|other| other.name != self.method.name);
         let timed = others.filter_map(|other| Some((self.seconds(other.name, goal).ok()?, other.name)));
         timed.filter(|(needed, _)| *needed < seconds).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, name)| name)
     }
 
     /// The same by the method that is forecast to reach `goal` bits soonest.
     pub fn by_fastest(&self, goal: u32) -> Result<Self> {
-        let own = self.seconds(self.method, goal);
-        // Another method must promise a clear gain, and the forecasts must not outlast the work.
-        let to_beat = own.as_ref().map_or(f64::INFINITY, |own| own / 2.0);
-        match (to_beat > 2e-4).then(|| self.rival(goal, to_beat)).flatten() {
+        let own = self.seconds(self.method.name, goal);
+        let to_beat = own.as_ref().map_or(f64::INFINITY, |own| own / CLEAR_GAIN);
+        match (to_beat > SECONDS_OF_FORECASTS).then(|| self.rival(goal, to_beat)).flatten() {
             Some(fastest) => self.by(fastest, goal),
-            None => own.and_then(|_| self.by(self.method, goal)),
+            None => own.and_then(|_| self.by(self.method.name, goal)),
         }
     }
 
     /// The same by another method, if there is one that is not far slower.
     pub fn by_another(&self, goal: u32) -> Option<Self> {
-        let affordable = (20.0 * self.seconds(self.method, goal).ok()?).max(0.1);
+        let affordable = (SLOWER_CHECK * self.seconds(self.method.name, goal).ok()?).max(SECONDS_OF_ANY_CHECK);
         self.by(self.rival(goal, affordable)?, goal).ok()
     }
 
     fn forecast(&self, goal: u32) -> Result<Cost> {
         let keys = self.keys.len() as f64;
-        let cost = self.system.cost(self.method, &self.keys, goal)?;
-        Ok(cost.and(Cost::of(keys).storing(3.0 * keys).with_fractions(0.0, keys)))
+        let cost = self.system.by_name().cost(self.method.name, &self.keys, goal)?;
+        Ok(cost.and(Cost::of(keys).storing(NUMBERS_OF_A_KEY * keys).with_fractions(0.0, keys)))
     }
 
-    /// See [`Model::limit`](super::Model::limit).
+    /// See [`Solve::limit`](super::contract::Solve::limit).
     pub fn limit(&self, parameter: &str, end: End) -> Option<Limit> {
-        self.system.limit(*self.keys.first()?, parameter, end)
+        self.system.by_name().limit(*self.keys.first()?, parameter, end)
     }
 
     /// An answer with all but its numbers.
     pub fn blank_answer(&self) -> Answer {
-        let mut answer = Answer { model: self.info.name.into(), method: self.method.into(), ..Answer::default() };
-        self.system.annotate(&mut answer);
+        let mut answer = Answer { model: self.info.name.into(), method: self.method.name.into(), ..Answer::default() };
+        self.system.by_name().annotate(&mut answer);
         let note =
             |name| format!("{name} is left out for its length. Ask for it with --only {name}, or for single entries.");
         answer.notes.extend(self.omitted.iter().map(note));
@@ -130,28 +145,31 @@ impl Problem {
 /// The keys of a problem, while they are gathered.
 struct Selection<'a> {
     info: &'static ModelInfo,
-    system: &'a System,
+    system: &'a dyn ByName,
     keys: Vec<Key>,
     omitted: Vec<&'static str>,
 }
 
 impl Selection<'_> {
-    fn select_all(&mut self) {
-        for quantity in self.info.quantities.iter().filter(|quantity| self.system.lacks(quantity.name).is_none()) {
-            let (name, shown) = (quantity.name, self.system.indices(quantity.name).shown);
+    fn select_all(&mut self) -> Result<()> {
+        for quantity in self.info.quantities {
+            let key = Key { name: quantity.name, index: None };
+            let shown = self.system.indices(key)?.shown;
             match quantity.index {
-                None => self.keys.push(Key { name, index: None }),
-                Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(name),
-                Some(_) => self.keys.extend(shown.map(|index| Key { name, index: Some(index) })),
+                _ if self.system.lacks(key).is_some() => {}
+                None => self.keys.push(key),
+                Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(key.name),
+                Some(_) => self.keys.extend(shown.map(|index| Key { index: Some(index), ..key })),
             }
         }
+        Ok(())
     }
 
     fn select(&mut self, key: Key) -> Result<()> {
-        if let Some(reason) = self.system.lacks(key.name) {
+        if let Some(reason) = self.system.lacks(key) {
             refuse!("{key} {reason}");
         }
-        let indices = self.system.indices(key.name);
+        let indices = self.system.indices(key)?;
         let allowed = *indices.shown.start()..=indices.last.max(*indices.shown.end());
         match key.index {
             Some(index) if !allowed.contains(&index) => {
@@ -172,13 +190,10 @@ struct Direct<'a>(&'a Problem);
 
 impl Formula for Direct<'_> {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
-        let mut sheet = Sheet::new(&self.0.keys);
-        self.0.system.evaluate(ar, self.0.method, &mut sheet)?;
-        let mut values = sheet.finish()?;
-        if self.0.method == "stable" && !ar.encloses() {
-            // Rounding may lift a probability just above 1.
+        let mut values = self.0.system.evaluate(ar, Route::Method(self.0.method.name), &self.0.keys)?;
+        if self.0.method.is_stable() && !ar.encloses() {
             for (key, value) in self.0.keys.iter().zip(&mut values) {
-                if (Magnitude::ONE..Magnitude::new(1.001)).contains(&ar.magnitude(value))
+                if (Magnitude::ONE..Magnitude::new(BARELY_ABOVE_ONE)).contains(&ar.magnitude(value))
                     && self.0.info.quantity(key.name)?.probability
                     && ar.is_positive(&(value.clone() - &ar.one()))
                 {
@@ -192,11 +207,9 @@ impl Formula for Direct<'_> {
 
 impl Formula for Problem {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
-        // A printed formula overflows where it would for anyone who typed it in.
-        if matches!(self.method, "printed" | "poisson") {
-            Direct(self).evaluate(ar)
-        } else {
-            ar.rescaled(&Direct(self))
+        match self.method.style {
+            Style::Literal => Direct(self).evaluate(ar),
+            Style::Careful | Style::Independent => ar.rescaled(&Direct(self)),
         }
     }
 
@@ -205,20 +218,20 @@ impl Formula for Problem {
     }
 }
 
-/// A problem at many values of its model's ladder, the largest of them its own. The keys' values
-/// come for one rung after another.
-pub(crate) struct Ladder<'a> {
-    pub top: &'a Problem,
-    pub rungs: &'a [usize],
+/// A problem at many increasing sizes along its model's recursion. The keys' values come size by size.
+pub(crate) struct SharedRecursion<'a> {
+    /// The problem at the last size.
+    pub largest: &'a Problem,
+    pub sizes: &'a [usize],
 }
 
-impl Formula for Ladder<'_> {
+impl Formula for SharedRecursion<'_> {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
-        self.top.system.climb(ar, self.rungs, &self.top.keys)
+        self.largest.system.evaluate(ar, Route::Along(self.sizes), &self.largest.keys)
     }
 
     fn cost(&self, goal: u32) -> Cost {
-        let values = (self.rungs.len() * self.top.keys.len()) as f64;
-        self.top.cost(goal).and(Cost::of(values).storing(values).with_fractions(0.0, values))
+        let values = (self.sizes.len() * self.largest.keys.len()) as f64;
+        self.largest.cost(goal).and(Cost::of(values).storing(values).with_fractions(0.0, values))
     }
 }

@@ -7,51 +7,42 @@
 //! | [`Exact`] | fractions on [`Rug`], [`NumRational`] or [`Malachite`] | the value, or a bracket |
 //! | [`Balls`] | a midpoint and a radius | an enclosure |
 //! | [`Shadow`] | a double beside its true value | where the double went wrong |
+//!
+//! Write a formula with [`Math`] and [`Real`], and it runs in all of them.
 
-mod algebra;
-mod arithmetic;
-mod ball;
-mod complex;
-mod cost;
-mod decimal;
-mod dot;
-mod doubles;
-mod exact;
-mod fraction;
-mod limbs;
-mod magnitude;
-mod mpfr;
-mod plane;
-mod platform;
-mod positive;
-mod printer;
-mod rationals;
-mod shadow;
-mod wide;
+mod arithmetics;
+mod bounds;
+mod contract;
+mod notation;
+mod rounding;
+mod tuned;
 
-pub use arithmetic::{Arithmetic, Formula, Function, Kernel, Number};
-pub use ball::{Ball, Balls};
-pub use complex::Complex;
-pub use doubles::Doubles;
-pub use exact::{Exact, ExactNumber};
-pub use fraction::{Fraction, Malachite, NumRational, Rug};
-pub use magnitude::Magnitude;
-pub use mpfr::Mpfr;
+pub use arithmetics::ball::{Ball, Balls};
+pub use arithmetics::complex::Complex;
+pub use arithmetics::doubles::Doubles;
+pub use arithmetics::exact::{Exact, ExactNumber};
+pub use arithmetics::fraction::{Fraction, Malachite, NumRational, Rug};
+pub use arithmetics::mpfr::Mpfr;
+pub use arithmetics::shadow::{Shadow, Shadowed};
+pub use bounds::magnitude::Magnitude;
+pub use contract::arithmetic::{Arithmetic, Formula, Function, Kernel, Number};
+pub use notation::math::Math;
+pub use notation::real::Real;
 pub use rug::{Integer, Rational};
-pub use shadow::{Shadow, Shadowed};
 
-pub(crate) use algebra::Algebra;
-pub(crate) use cost::Cost;
-pub(crate) use decimal::{Decimal, Direction};
-pub(crate) use doubles::{Rescaled, nearest_double};
-pub(crate) use exact::outgrew_fractions;
-pub(crate) use limbs::left_exponent_range;
-pub(crate) use plane::Plane;
-pub(crate) use platform::Nudge;
-pub(crate) use printer::print_rounded;
-pub(crate) use rationals::{power, power_of_ten, round_to_even, simplest_between, size_in_bits};
-pub(crate) use shadow::{Loss, Trail};
-pub(crate) use wide::Wide;
+pub(crate) use arithmetics::any_fraction::AnyFraction;
+pub(crate) use arithmetics::doubles::{Rescaled, nearest_double};
+pub(crate) use arithmetics::exact::outgrew_fractions;
+pub(crate) use arithmetics::plane::Plane;
+pub(crate) use arithmetics::platform::Nudge;
+pub(crate) use arithmetics::shadow::{Loss, Trail};
+pub(crate) use bounds::wide::Wide;
+pub(crate) use contract::algebra::Algebra;
+pub(crate) use contract::cost::{Cost, LIMB_BITS, STEPS_OF_A_FUNCTION};
+pub(crate) use rounding::decimal::{Decimal, Direction};
+pub(crate) use rounding::printer::print_rounded;
+pub(crate) use rounding::rationals::{power, power_of_ten, rough, round_to_even, simplest_between, size_in_bits};
+pub(crate) use tuned::limbs::left_exponent_range;
 
 /// Derives `a + &b` and its kin from `a += &b`, for a type that has the four assigning operators.
 macro_rules! by_value_operators {

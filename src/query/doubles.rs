@@ -1,8 +1,8 @@
 //! Parameters as an f64 library sees them.
 
 use crate::error::Result;
-use crate::input::{Params, Value};
-use crate::laws::{PROBABILITIES, name_arguments};
+use crate::input::{Params, Tie, Value};
+use crate::laws::{self, name_arguments};
 use crate::models::{Kind, ModelInfo};
 use crate::num::{Rational, nearest_double};
 
@@ -31,11 +31,11 @@ pub(crate) fn mend_probabilities(info: &ModelInfo, doubles: &Params) -> Params {
             Value::List(_) if info.parameter(name).is_ok_and(|parameter| parameter.kind == Kind::Sizes) => {
                 rescale(value)
             }
-            Value::Law(_, arguments) => {
+            Value::Law(law, arguments) => {
                 for (name, argument) in arguments {
-                    match (name.as_str(), argument) {
-                        (name, masses) if PROBABILITIES.contains(&name) => rescale(masses),
-                        ("generator", Value::List(rows)) => {
+                    match (laws::argument(law, name).map(|declared| declared.tie), argument) {
+                        (Some(Tie::Probabilities), masses) => rescale(masses),
+                        (Some(Tie::Generator), Value::List(rows)) => {
                             rows.iter_mut().zip(0..).for_each(|(row, at)| balance(row, at))
                         }
                         _ => {}
@@ -85,7 +85,8 @@ fn rescale(masses: &mut Value) {
 /// A row of a generator whose sum is above 0 by rounding alone gets a sum of 0.
 fn balance(row: &mut Value, diagonal: usize) {
     let Value::List(rates) = row else { return };
-    let (sum, terms): (Rational, usize) = (rates.iter().filter_map(Value::as_number).sum(), rates.len());
+    let sum: Rational = rates.iter().filter_map(Value::as_number).sum();
+    let terms = rates.len();
     if let Some(Value::Number(own)) = rates.get_mut(diagonal)
         && sum.is_positive()
         && is_rounding(&sum, own, terms)

@@ -47,7 +47,9 @@ pub struct Query {
 impl Query {
     /// A question to the model of this name, so far without parameters.
     pub fn new(model: &str) -> Self {
-        let (given, only, arith) = (Vec::new(), Vec::new(), Arith::default());
+        let given = Vec::new();
+        let only = Vec::new();
+        let arith = Arith::default();
         Self { model: model.into(), given, only, sought: None, method: None, arith, digits: DEFAULT_DIGITS }
     }
 
@@ -173,7 +175,7 @@ impl Query {
         if let (Some(sought), Some(key)) = (sought, only.first()) {
             refuse!("an inverse gives only {}, not {key}", sought.name);
         }
-        let method = self.method.as_deref().map(|name| info.method(name)).transpose()?;
+        let method = self.method.as_deref().map(|name| info.method(name).map(|method| method.name)).transpose()?;
         Ok(Task {
             info,
             only,

@@ -40,32 +40,41 @@ fn require_short_brackets(values: &[Truth]) -> Result<()> {
     )))
 }
 
+/// What an arithmetic made of a case.
+struct Computed {
+    values: Vec<Truth>,
+    /// The text of each key's value, unless it is not proven.
+    texts: Vec<Option<String>>,
+    /// The limit that left some of them unproven.
+    shortfall: Option<String>,
+}
+
 impl Task {
-    /// The case's values, and the limit that left some of them unproven.
-    fn values(&self, case: &Case) -> Result<(Vec<Truth>, Option<String>)> {
-        let points = |points: Vec<Ball>| (points.into_iter().map(Truth::Ball).collect(), None);
-        match (self.arith.prover(), self.arith) {
-            (Some(prover), _) => {
-                let count = case.keys().len();
-                let settled = |at: usize, value: &Truth| at >= count || value.rounded(self.digits).is_some();
-                prover.refine(case, self.target, settled).map(|proof| (proof.values, proof.shortfall))
-            }
-            (_, Arith::Mpfr(bits)) => floats(&Mpfr::new(bits), case).map(points),
-            _ => floats(&Doubles, case).map(points),
+    fn compute(&self, case: &Case) -> Result<Computed> {
+        let count = case.keys().len();
+        if let Some(prover) = self.arith.prover() {
+            let (proof, texts) = prover.round(case, count, self.digits)?;
+            return Ok(Computed { values: proof.values, texts, shortfall: proof.shortfall });
         }
+        let points = match self.arith {
+            Arith::Mpfr(bits) => floats(&Mpfr::new(bits), case)?,
+            _ => floats(&Doubles, case)?,
+        };
+        let texts = points.iter().take(count).map(|point| Some(float_text(point, self.digits))).collect();
+        Ok(Computed { values: points.into_iter().map(Truth::Ball).collect(), texts, shortfall: None })
     }
 
     /// The case's answer, without its parameters.
     pub fn answer(&self, case: &Case) -> Result<Answer> {
         let keys = case.keys();
         require_room(keys.len() as f64 * (BYTES_OF_AN_ENTRY + COPIES_OF_A_DIGIT * f64::from(self.digits)))?;
-        let (values, shortfall) = self.values(case)?;
+        let Computed { values, texts, shortfall } = self.compute(case)?;
         if matches!(self.arith, Arith::Exact(_)) {
             require_short_brackets(&values)?;
         }
         let mut answer = Answer { arith: self.arith.name().into(), ..case.blank_answer() };
-        let entry = |value: &Truth| if case.is_whole() { self.count(value) } else { self.entry(value) };
-        answer.results = keys.iter().map(ToString::to_string).zip(values.iter().map(entry)).collect();
+        let entry = |(value, text)| if case.is_whole() { self.count(value) } else { self.entry(value, text) };
+        answer.results = keys.iter().map(ToString::to_string).zip(values.iter().zip(texts).map(entry)).collect();
         answer.roots = self.roots(values.get(keys.len()..).unwrap_or_default());
         match shortfall {
             Some(reason) => Err(Error::Unproven { reason, best: Box::new(answer) }),
@@ -75,21 +84,20 @@ impl Task {
 
     /// One text for each of the case's keys: its fraction if the arithmetic is exact and has one, or else its value.
     pub fn cells(&self, case: &Case) -> Result<Vec<String>> {
-        let (values, shortfall) = self.values(case)?;
+        let Computed { values, texts, shortfall } = self.compute(case)?;
         if let Some(reason) = shortfall {
             return Err(Error::Unproven { reason, best: Box::default() });
         }
-        let cell = |value: &Truth| match (self.arith, value) {
+        let cell = |value: &Truth, text: Option<String>| match (self.arith, value) {
             _ if case.is_whole() => self.count(value).value,
             (Arith::Exact(_), Truth::Fraction(fraction)) => Some(fraction.to_string()),
-            (Arith::Exact(_) | Arith::Certified, _) => value.rounded(self.digits),
-            _ => Some(float_text(&value.ball(0), self.digits)),
+            _ => text,
         };
-        Ok(values.iter().take(case.keys().len()).map(|value| cell(value).unwrap_or_default()).collect())
+        Ok(values.iter().zip(texts).map(|(value, text)| cell(value, text).unwrap_or_default()).collect())
     }
 
-    fn entry(&self, value: &Truth) -> Entry {
-        let (mut entry, rounded) = (Entry::default(), value.rounded(self.digits));
+    fn entry(&self, value: &Truth, rounded: Option<String>) -> Entry {
+        let mut entry = Entry::default();
         // A loose enclosure is not worth many digits.
         let shown =
             if rounded.is_some() { self.digits } else { self.digits.min((value.accuracy().max(0.0) / 3.0) as u32 + 2) };
@@ -102,7 +110,7 @@ impl Task {
                 ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()])
             }
             (Arith::Certified, _) => value.bounds(shown + 1).map(|ends| ends.map(|end| end.to_string())),
-            _ => return Entry { value: Some(float_text(&value.ball(0), self.digits)), ..entry },
+            (Arith::Mpfr(_) | Arith::F64, _) => None,
         };
         [entry.lower, entry.upper] = bounds.map_or([None, None], |ends| ends.map(Some));
         Entry { value: rounded, ..entry }

@@ -107,7 +107,7 @@ impl Task {
     fn by_its_method(&self, problem: &Problem) -> Result<Case> {
         let goal = self.target + GUARD;
         // A float cannot pay for a method that cancels with more bits.
-        let method = self.method.or(self.arith.prover().is_none().then_some(problem.method));
+        let method = self.method.or(self.arith.prover().is_none().then_some(problem.method.name));
         method.map_or_else(|| problem.by_fastest(goal), |method| problem.by(method, goal)).map(Case::Forward)
     }
 }
@@ -130,9 +130,8 @@ impl Case {
     /// The keys' values, each known to `bits` bits or exactly, and `settled` besides.
     pub fn accurately(&self, bits: u32, settled: impl Fn(usize, &Truth) -> bool) -> Result<Vec<Truth>> {
         let count = self.keys().len();
-        let good =
-            |at: usize, value: &Truth| at >= count || (value.accuracy() >= f64::from(bits) && settled(at, value));
-        let mut values = Prover::Balls.refine(self, bits, good)?.complete()?;
+        let good = |at: usize, value: &Truth| value.accuracy() >= f64::from(bits) && settled(at, value);
+        let mut values = Prover::Balls.refine_first(self, count, bits, good)?.complete()?;
         values.truncate(count);
         Ok(values)
     }

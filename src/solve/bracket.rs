@@ -118,7 +118,8 @@ impl Inverse {
         if let Some(ends) = search.spread(first_far, limits::SOUGHT_EXPONENT, &mut obstacles)? {
             return Ok(ends);
         }
-        let (last, miss) = (self.step_out(search.last.0), search.last.1);
+        let last = self.step_out(search.last.0);
+        let miss = search.last.1;
         Ok(match obstacles.into_iter().flatten().last() {
             Some(undecided @ Error::Undecided(_)) => return Err(undecided),
             Some(limit) => Bracket::Stopped { error: self.stopped(&last, limit), miss },

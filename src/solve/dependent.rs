@@ -94,7 +94,8 @@ impl Inverse {
                 }
             }
         }
-        let (aim, name) = (self.aim(), self.sought());
+        let aim = self.aim();
+        let name = self.sought();
         let message = format!(
             "the search for {aim} found no crossing between the powers of two that it tries for {name}. \
              Its limit is 2^±{LAST_EXPONENT}, and it can miss two crossings that lie close together"
@@ -104,7 +105,8 @@ impl Inverse {
 
     /// Tries every count that the model accepts.
     pub(super) fn least_with_dependents<A: Arithmetic>(&self, ar: &A) -> Result<usize> {
-        let (mut count, mut seconds) = (0usize, 0.0);
+        let mut count = 0usize;
+        let mut seconds = 0.0;
         while seconds < limits::SCAN_SECONDS {
             checkpoint()?;
             match self.at(&count.into(), BITS) {

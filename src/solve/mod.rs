@@ -1,5 +1,6 @@
 //! Inverses: the value of a parameter at which a quantity meets a target.
 
+mod asymptote;
 mod bracket;
 mod dependent;
 mod reach;
@@ -9,7 +10,7 @@ mod whole;
 use crate::answer::Answer;
 use crate::error::{Result, excerpt, refuse};
 use crate::input::{Domain, Params, fraction_text};
-use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, System};
+use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, Span, span};
 use crate::num::{Arithmetic, Cost, Formula, Rational};
 
 /// One inverse problem. As a formula, its one value is the parameter.
@@ -68,7 +69,7 @@ impl Inverse {
             (Rational::new(), None, dependent::sample(info, &params, name, key)?)
         } else {
             let complete = Problem::complete(info, &params.with(name, Rational::from(1)))?;
-            let (low, high) = System::span(info, &complete, key.name, name)?;
+            let Span { low, high } = span(info, &complete, key, name)?;
             let inside = if info.is_whole(name) { low.clone() } else { bracket::start(&low, high.as_ref()) };
             // An index such as blocking[2] must exist at the first value tried.
             (low, high, Problem::new(info, &params.with(name, inside), &[key])?)
@@ -102,8 +103,8 @@ impl Inverse {
 
     /// The same by another method, if there is one that is not far slower.
     pub fn by_another(&self, goal: u32) -> Option<Self> {
-        let own = self.sample.by(self.method.unwrap_or(self.sample.method), goal).ok()?;
-        Some(self.by(Some(own.by_another(goal)?.method)))
+        let own = self.sample.by(self.method.unwrap_or(self.sample.method.name), goal).ok()?;
+        Some(self.by(Some(own.by_another(goal)?.method.name)))
     }
 
     /// The same by a method, or else by the one that is best in doubles.
@@ -114,7 +115,7 @@ impl Inverse {
     /// The forward problem at one value of the parameter.
     fn at(&self, value: &Rational, goal: u32) -> Result<Problem> {
         let problem = Problem::new(self.info, &self.params.settled(self.sought(), value)?, &[self.key])?;
-        problem.by(self.method.unwrap_or(problem.method), goal)
+        problem.by(self.method.unwrap_or(problem.method.name), goal)
     }
 
     fn value_at<A: Arithmetic>(&self, ar: &A, value: &Rational) -> Result<A::Num> {
@@ -123,10 +124,11 @@ impl Inverse {
 
     /// An answer with all but its number.
     pub fn blank_answer(&self) -> Answer {
-        let (key, name) = (self.key, self.sought());
+        let key = self.key;
+        let name = self.sought();
         let mut answer = Answer {
             model: self.info.name.into(),
-            method: self.method.unwrap_or(self.sample.method).into(),
+            method: self.method.unwrap_or(self.sample.method.name).into(),
             ..Answer::default()
         };
         if self.is_whole() {

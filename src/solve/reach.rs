@@ -2,10 +2,11 @@
 //! Argued in `proofs/solve.md`.
 
 use super::Inverse;
+use super::asymptote::Asymptote;
 use crate::certify::{Prover, Truth};
 use crate::error::{Error, Result};
 use crate::input::fraction_text;
-use crate::models::{End, Limit};
+use crate::models::End;
 use crate::num::{Arithmetic, Decimal, Formula, Rational, Rescaled, Wide};
 use std::cmp::Ordering;
 use std::fmt::Display;
@@ -39,12 +40,12 @@ impl Inverse {
         if self.rises == (end == End::High) { Ordering::Greater } else { Ordering::Less }
     }
 
-    pub(super) fn limit(&self, end: End) -> Option<Limit> {
-        self.sample.limit(self.sought(), end)
+    pub(super) fn limit(&self, end: End) -> Option<Asymptote> {
+        self.sample.limit(self.sought(), end).and_then(Asymptote::new)
     }
 
     /// True if the target is proven to be at the limit of an end, or beyond it.
-    pub(super) fn is_past(&self, limit: &Limit, end: End) -> Result<bool> {
+    pub(super) fn is_past(&self, limit: &Asymptote, end: End) -> Result<bool> {
         Ok(self.proven_sides(limit)?[0] != self.needed_side(end))
     }
 
@@ -98,7 +99,9 @@ impl Inverse {
     }
 
     pub(super) fn out_of_reach(&self, from: impl Display, to: impl Display) -> Error {
-        let (aim, key, name) = (self.aim(), self.key, self.sought());
+        let aim = self.aim();
+        let key = self.key;
+        let name = self.sought();
         Error::Input(format!("{aim} cannot be reached: as {name} grows, {key} goes from {from} towards {to}"))
     }
 
@@ -117,7 +120,7 @@ impl Inverse {
         self.rough_value_at(value).and_then(rough_text).unwrap_or("?".into())
     }
 
-    pub(super) fn limit_text(limit: &Limit) -> String {
+    pub(super) fn limit_text(limit: &Asymptote) -> String {
         let rough = || rough_text(*limit.evaluate(&Rescaled).ok()?.first()?);
         limit.as_fraction().map(fraction_text).or_else(rough).unwrap_or("?".into())
     }

@@ -31,7 +31,8 @@ impl Inverse {
 
     /// Negative below the crossing and positive above it. A logarithm makes it nearly straight.
     pub(super) fn excess<A: Arithmetic>(&self, ar: &A, at: &Rational) -> Result<A::Num> {
-        let (value, target) = (self.value_at(ar, at)?, ar.rational(&self.target));
+        let value = self.value_at(ar, at)?;
+        let target = ar.rational(&self.target);
         let excess = match ar.is_positive(&value) && self.target.is_positive() {
             true => ar.apply(Function::Ln, &(value / &target)),
             false => value - &target,
@@ -71,7 +72,7 @@ impl Inverse {
 
     /// Close ends, proposed by doubles and confirmed in `ar`.
     fn near_the_rough_crossing<A: Arithmetic>(&self, ar: &A) -> Result<Option<Bracket>> {
-        let keeps_its_digits = self.method.is_none_or(|method| method == self.sample.method);
+        let keeps_its_digits = self.method.is_none_or(|method| method == self.sample.method.name);
         let rough = match self.any_bracket(&Rescaled) {
             Ok(Bracket::Ends(low, high)) => self.narrow(&Rescaled, &low, &high),
             Ok(stopped @ Bracket::Stopped { miss, .. }) if miss > CLEAR_MISS && keeps_its_digits => {

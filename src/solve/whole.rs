@@ -2,11 +2,15 @@
 //! Argued in `proofs/solve.md`.
 
 use super::Inverse;
+use super::asymptote::Asymptote;
 use super::reach::BITS;
 use crate::error::{Error, Result};
-use crate::models::{End, Ladder, Limit, System};
+use crate::models::{End, Limit, SharedRecursion, recursion_parameter};
 use crate::num::{Arithmetic, Formula, Rational, Rescaled};
 use std::cmp::Ordering;
+
+/// How many counts one pass of a shared recursion tries.
+const MOST_SIZES_AT_ONCE: usize = 1 << 17;
 
 impl Inverse {
     pub(super) fn least<A: Arithmetic>(&self, ar: &A) -> Result<usize> {
@@ -15,7 +19,8 @@ impl Inverse {
         }
         // The model takes the low end, and the high one is a count that it has read.
         let whole = |end: &Rational| end.numer().to_usize().unwrap_or(usize::MAX);
-        let (low, high) = (whole(&self.low), self.high.as_ref().map_or(usize::MAX, whole));
+        let low = whole(&self.low);
+        let high = self.high.as_ref().map_or(usize::MAX, whole);
         let meets = |n: usize| Ok(self.meet(ar, &self.at(&n.into(), BITS)?)?[0]);
         if meets(low)? {
             return Ok(low);
@@ -44,9 +49,9 @@ impl Inverse {
     }
 
     /// What the quantity tends to as the count grows, or else the end of its own range.
-    fn limit_of_counts(&self) -> Option<Limit> {
+    fn limit_of_counts(&self) -> Option<Asymptote> {
         let own_end = if self.rises { self.quantity.probability.then_some(1) } else { Some(0) };
-        self.limit(End::High).or(own_end.filter(|_| self.quantity.monotone).map(Limit::at))
+        self.limit(End::High).or(own_end.filter(|_| self.quantity.monotone).map(Limit::at).and_then(Asymptote::new))
     }
 
     /// True if a value on this side of the target meets it.
@@ -65,19 +70,23 @@ impl Inverse {
 
     /// Tries every number above `low`, for a quantity that may turn back.
     fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize) -> Result<usize> {
-        let shared =
-            System::ladder(self.info) == Some(self.sought()) && self.method.is_none_or(|method| method == "stable");
+        let shared = recursion_parameter(self.info, self.method) == Some(self.sought());
         loop {
-            let rungs: Vec<usize> = (low + 1..=low + if shared { low.clamp(1, 1 << 17) } else { 1 }).collect();
-            let top = match self.at(&(low + rungs.len()).into(), BITS) {
+            let sizes: Vec<usize> =
+                (low + 1..=low + if shared { low.clamp(1, MOST_SIZES_AT_ONCE) } else { 1 }).collect();
+            let top = match self.at(&(low + sizes.len()).into(), BITS) {
                 Err(limit @ Error::Limit(_)) => return Err(self.stopped(&low.into(), limit)),
                 top => top?,
             };
-            let met = if shared { self.meet(ar, &Ladder { top: &top, rungs: &rungs }) } else { self.meet(ar, &top) }?;
+            let met = if shared {
+                self.meet(ar, &SharedRecursion { largest: &top, sizes: &sizes })
+            } else {
+                self.meet(ar, &top)
+            }?;
             if let Some(first) = met.iter().position(|met| *met) {
-                return Ok(rungs[first]);
+                return Ok(sizes[first]);
             }
-            low += rungs.len();
+            low += sizes.len();
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::budget::{Budget, checkpoint, in_parallel};
 use crate::certify::{GUARD, Prover, Truth};
 use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
-use crate::models::{Ladder, Problem};
+use crate::models::{Problem, SharedRecursion};
 use crate::num::Formula;
 use crate::query::{Arith, Case, mend_probabilities, round_to_doubles};
 use std::ops::Range;
@@ -43,14 +43,15 @@ pub(super) struct Batch {
 impl Batch {
     /// Takes in another's text and cells, and returns the number of the first of those.
     fn absorb(&mut self, text: String, cells: impl IntoIterator<Item = Range<usize>>) -> usize {
-        let (shift, first) = (self.text.len(), self.cells.len());
+        let shift = self.text.len();
+        let first = self.cells.len();
         self.cells.extend(cells.into_iter().map(|cell| cell.start + shift..cell.end + shift));
         self.text = if shift == 0 { text } else { std::mem::take(&mut self.text) + &text };
         first
     }
 }
 
-/// The cases of a chunk, in groups that differ only along the ladder.
+/// The cases of a chunk, in groups that differ only in the parameter of the model's recursion.
 pub(super) struct Chunk {
     pub batches: Vec<Batch>,
     /// For each case, its batch and its place there.
@@ -87,8 +88,10 @@ impl Table {
 
     /// Computes the cases on all cores; by a `second` method, where that is asked for and there is one.
     pub(super) fn chunk(&self, cases: Range<u64>, second: bool) -> Result<Chunk> {
-        let (stride, len) = self.ladder.map_or((1, 1), |axis| (self.grid.axes[axis].stride, self.grid.axes[axis].len));
-        let (mut groups, mut places) = (Vec::<Vec<u64>>::new(), Vec::<(u32, u32)>::new());
+        let (stride, len) =
+            self.recursion_axis.map_or((1, 1), |axis| (self.grid.axes[axis].stride, self.grid.axes[axis].len));
+        let mut groups = Vec::<Vec<u64>>::new();
+        let mut places = Vec::<(u32, u32)>::new();
         for case in cases.clone() {
             let follows = case / stride % len > 0 && case - cases.start >= stride;
             let group = if follows { places[(case - cases.start - stride) as usize].0 } else { groups.len() as u32 };
@@ -116,7 +119,7 @@ impl Table {
             let first_cell = self.single(*case, second, batch);
             return batch.cases.push(first_cell.map_err(|error| Box::new(error.into())));
         }
-        if second || self.climb(group, batch).is_none() {
+        if second || self.share_recursion(group, batch).is_none() {
             let budget = Budget::current();
             let (front, back) = group.split_at(group.len() / 2);
             let ((), back) = rayon::join(
@@ -141,7 +144,8 @@ impl Table {
         batch.by_second_method += u64::from(by_other.is_some());
         let (text, values) = by_other.map_or_else(|| self.texts(&case), Ok)?;
         // A quantity that this case does not have stays empty.
-        let (mut cells, each) = (vec![0..0; self.cells_of_a_case()], self.cells_of_a_value());
+        let mut cells = vec![0..0; self.cells_of_a_case()];
+        let each = self.cells_of_a_value();
         for (key, value) in keys.iter().zip(values.chunks(each)) {
             self.columns
                 .get_index_of(key)
@@ -174,47 +178,48 @@ impl Table {
         let mut text = String::with_capacity(count * (self.task.digits as usize + 8));
         let mut cells = vec![0..0; count * self.cells_of_a_value()];
         let print = |at: usize, value: &Truth| match self.spec.doubles {
-            _ if at >= count => true,
             true => value.double_and_remainder().is_some_and(|pair| {
                 cells[2 * at..][..2].clone_from_slice(&pair.map(|double| append(&mut text, &double_text(double))));
                 true
             }),
             false => {
-                let (start, printed) = (text.len(), value.print(self.task.digits, &mut text));
+                let start = text.len();
+                let printed = value.print(self.task.digits, &mut text);
                 cells[at] = start..text.len();
                 printed
             }
         };
-        Prover::Balls.refine(formula, self.task.target, print)?.complete()?;
+        Prover::Balls.refine_first(formula, count, self.task.target, print)?.complete()?;
         Ok((text, cells))
     }
 
     /// All the cases from one recursion, unless some case has to be taken by itself.
-    fn climb(&self, group: &[u64], batch: &mut Batch) -> Option<()> {
-        let axis = self.ladder?;
-        let heights: Vec<usize> = group.iter().map(|&case| self.rung(axis, case)).collect::<Option<_>>()?;
-        let mut rungs = heights.clone();
-        rungs.sort_unstable();
-        rungs.dedup();
-        let problem = |rung: usize| {
-            let case = group[heights.iter().position(|height| *height == rung)?];
+    fn share_recursion(&self, group: &[u64], batch: &mut Batch) -> Option<()> {
+        let axis = self.recursion_axis?;
+        let of_cases: Vec<usize> = group.iter().map(|&case| self.size(axis, case)).collect::<Option<_>>()?;
+        let mut sizes = of_cases.clone();
+        sizes.sort_unstable();
+        sizes.dedup();
+        let problem = |size: usize| {
+            let case = group[of_cases.iter().position(|own| *own == size)?];
             let problem = Problem::new(self.task.info, &self.inputs(case).ok()?, &self.task.only).ok()?;
             problem.keys.iter().eq(&self.columns).then_some(problem)
         };
-        let top = problem(rungs[0]).and(problem(rungs[rungs.len() - 1]))?;
-        let (text, cells) =
-            self.certified(&Ladder { top: &top, rungs: &rungs }, rungs.len() * self.columns.len()).ok()?;
+        let largest = problem(sizes[0]).and(problem(sizes[sizes.len() - 1]))?;
+        let (text, cells) = self
+            .certified(&SharedRecursion { largest: &largest, sizes: &sizes }, sizes.len() * self.columns.len())
+            .ok()?;
         let first = batch.absorb(text, cells);
-        for (at, height) in heights.iter().enumerate() {
-            let rung = if rungs.get(at) == Some(height) { at } else { rungs.partition_point(|rung| rung < height) };
-            batch.cases.push(Ok(first + rung * self.cells_of_a_case()));
+        for (at, own) in of_cases.iter().enumerate() {
+            let place = if sizes.get(at) == Some(own) { at } else { sizes.partition_point(|size| size < own) };
+            batch.cases.push(Ok(first + place * self.cells_of_a_case()));
         }
         Some(())
     }
 
-    fn rung(&self, axis: usize, case: u64) -> Option<usize> {
+    fn size(&self, axis: usize, case: u64) -> Option<usize> {
         let position = self.grid.axes[axis].position(case);
-        match self.rungs.get(position as usize) {
+        match self.sizes.get(position as usize) {
             Some(known) => *known,
             None => super::count_at(&self.grid.axes[axis], position),
         }

@@ -45,7 +45,8 @@ impl Doubt<'_> {
 impl Table {
     /// True if `stored` differs from the `computed` row number `row` by no more than those functions explain.
     pub(super) fn is_drift(&self, row: u64, stored: &str, computed: &str) -> bool {
-        let (stored, computed) = (words(stored), words(computed));
+        let stored = words(stored);
+        let computed = words(computed);
         if !matches!(self.task.arith, Arith::F64 | Arith::Mpfr(_)) || stored.len() != computed.len() {
             return false;
         }

@@ -38,7 +38,8 @@ impl Table {
         if !path.is_file() || !Manifest::path_of(path).exists() {
             return Ok(None);
         }
-        let (manifest, name) = (Manifest::of(path)?, path.display());
+        let manifest = Manifest::of(path)?;
+        let name = path.display();
         match manifest.describes(self) {
             false if is_begun => Ok(None),
             false => {

@@ -25,7 +25,8 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
     let Some((first_path, first)) = parts.first() else { refuse!("there are no shards to merge") };
     let count = first.shard.map_or(0, |shard| shard.count);
     for (expected, (path, manifest)) in (1..).zip(&parts) {
-        let (name, first_name) = (path.display(), first_path.display());
+        let name = path.display();
+        let first_name = first_path.display();
         match manifest.shard {
             None => refuse!("{name} is a whole table, not a shard"),
             Some(shard) if manifest.spec != first.spec || shard.count != count => {
@@ -41,7 +42,8 @@ pub fn merge(shards: &[PathBuf], out: &Path) -> Result<Manifest> {
     }
     let table = Table::new(first.spec.clone())?;
     parts.iter().try_for_each(|(path, manifest)| require_sound(path, manifest))?;
-    let (mut draft, mut text) = (Draft::open(&table, out, false)?, String::new());
+    let mut draft = Draft::open(&table, out, false)?;
+    let mut text = String::new();
     for (path, manifest) in parts {
         let mut lines = Lines::open(path)?.skip(table.layout.header().lines().count());
         for _ in 0..manifest.rows {

@@ -28,7 +28,7 @@ use crate::budget::checkpoint;
 use crate::error::{Error, Result, refuse};
 use crate::input::{Axis, Grid, Params};
 use crate::memory::require_room;
-use crate::models::{Key, System};
+use crate::models::{Key, recursion_parameter};
 use crate::query::{Arith, Task, changes_as_doubles, round_to_doubles};
 use indexmap::IndexSet;
 use layout::Layout;
@@ -63,8 +63,8 @@ pub struct Table {
     /// The cases in a row.
     width: u64,
     /// The axis along which one recursion serves many cases, and its first values.
-    ladder: Option<usize>,
-    rungs: Vec<Option<usize>>,
+    recursion_axis: Option<usize>,
+    sizes: Vec<Option<usize>>,
     /// The text of each axis's first values.
     labels: Vec<Vec<String>>,
     notes: IndexSet<String>,
@@ -92,20 +92,16 @@ impl Table {
             }
             task.target = 2 * f64::MANTISSA_DIGITS + 8;
         }
-        let shares = task.arith == Arith::Certified
-            && task.sought.is_none()
-            && task.method.is_none_or(|method| method == "stable");
-        let ladder = System::ladder(task.info).filter(|_| shares && !grid.has_references());
-        let ladder = grid.axes.iter().position(|axis| Some(axis.name.as_str()) == ladder && axis.len > 1);
+        let shares = task.arith == Arith::Certified && task.sought.is_none() && !grid.has_references();
+        let recursing = recursion_parameter(task.info, task.method).filter(|_| shares);
+        let recursion_axis = grid.axes.iter().position(|axis| Some(axis.name.as_str()) == recursing && axis.len > 1);
         let first = |axis: &Axis| 0..if axis.has_references() { 0 } else { axis.len.min(KEPT_LABELS) };
-        let rungs = ladder
-            .iter()
-            .flat_map(|&at| {
-                first(&grid.axes[at]).map(|position| count_at(&grid.axes[at], position)).collect::<Vec<_>>()
-            })
-            .collect();
+        let first_sizes = |axis: &Axis| first(axis).map(|position| count_at(axis, position)).collect();
+        let sizes = recursion_axis.map(|at| first_sizes(&grid.axes[at])).unwrap_or_default();
         let format = *spec.format.get_or_insert_default();
-        let (columns, layout, labels) = (IndexSet::new(), Layout::new(format, Vec::new()), Vec::new());
+        let columns = IndexSet::new();
+        let layout = Layout::new(format, Vec::new());
+        let labels = Vec::new();
         let notes = IndexSet::new();
         let mut table = Self {
             spec,
@@ -116,8 +112,8 @@ impl Table {
             layout,
             pivot: None,
             width: 1,
-            ladder,
-            rungs,
+            recursion_axis,
+            sizes,
             labels,
             notes,
         };
@@ -151,7 +147,8 @@ impl Table {
 
     /// Every key of a sample of the cases. A vector is longest at an end of some sweep.
     fn find_columns(&self) -> Result<IndexSet<Key>> {
-        let (mut columns, mut first_error) = (IndexSet::new(), None);
+        let mut columns = IndexSet::new();
+        let mut first_error = None;
         for case in self.sample() {
             checkpoint()?;
             match self.inputs(case).and_then(|params| self.task.keys(&params)) {
@@ -225,7 +222,8 @@ impl Table {
     /// # Errors
     /// If writing fails, or the [`Budget`](crate::Budget) ends. A case without values is no error.
     pub fn write(&self, out: &mut impl Write, mut progress: impl FnMut(u64)) -> Result<Counts> {
-        let (range, mut counts) = (self.range(), Counts::default());
+        let range = self.range();
+        let mut counts = Counts::default();
         let mut put = |text: &str| out.write_all(text.as_bytes()).map_err(Error::output);
         put(&self.opening())?;
         self.stream(range.clone(), false, |mut rows| {

@@ -76,7 +76,8 @@ impl Table {
         let curves: Vec<Curve> = spread(self.grid.len() / axis.len, COLOURS.len() as u64)
             .map(|other| self.curve(along, other))
             .collect::<Result<_>>()?;
-        let (mut svg, panels) = (String::new(), self.columns.len().min(MOST_PANELS));
+        let mut svg = String::new();
+        let panels = self.columns.len().min(MOST_PANELS);
         let root = SVGBackend::with_string(&mut svg, (820, 400 * panels as u32)).into_drawing_area();
         let drawn = root.fill(&WHITE).and_then(|()| {
             root.split_evenly((panels, 1))
@@ -91,7 +92,8 @@ impl Table {
 
     /// The curve along one axis, for combination number `other` of the others.
     fn curve(&self, along: usize, other: u64) -> Result<Curve> {
-        let (axis, stride) = (&self.grid.axes[along], self.grid.axes[along].stride);
+        let axis = &self.grid.axes[along];
+        let stride = self.grid.axes[along].stride;
         let first = other / stride * stride * axis.len + other % stride;
         let task = if self.task.arith.prover().is_some() {
             Task { digits: 8, ..self.task.certified(32) }
@@ -100,7 +102,8 @@ impl Table {
         };
         let point = |&position: &u64| {
             let case = first + position * stride;
-            let (params, (_, swept)) = (self.inputs(case).ok()?, axis.place(position));
+            let params = self.inputs(case).ok()?;
+            let (_, swept) = axis.place(position);
             let x = params
                 .get(&axis.name)
                 .and_then(Value::as_number)
@@ -125,15 +128,16 @@ impl Table {
         curves: &[Curve],
     ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
         let points = || curves.iter().flat_map(|(_, points)| points);
-        let (x_scale, y_scale) =
-            (Scale::new(points().map(|(x, _)| *x)), Scale::new(points().filter_map(|(_, ys)| ys[panel])));
+        let x_scale = Scale::new(points().map(|(x, _)| *x));
+        let y_scale = Scale::new(points().filter_map(|(_, ys)| ys[panel]));
         let mut chart = ChartBuilder::on(area)
             .caption(format!("{}: {}", self.task.info.name, self.columns[panel]), ("sans-serif", 20))
             .margin(16)
             .x_label_area_size(44)
             .y_label_area_size(76)
             .build_cartesian_2d(x_scale.range.clone(), y_scale.range.clone())?;
-        let (x_label, y_label) = (|x: &f64| x_scale.label(*x), |y: &f64| y_scale.label(*y));
+        let x_label = |x: &f64| x_scale.label(*x);
+        let y_label = |y: &f64| y_scale.label(*y);
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0)
             .label_style(("sans-serif", 15))

@@ -78,7 +78,8 @@ impl Table {
     /// The text of one parameter of a case.
     #[inline]
     fn label(&self, axis: usize, case: u64) -> Cow<'_, str> {
-        let (labels, axis) = (&self.labels[axis], &self.grid.axes[axis]);
+        let labels = &self.labels[axis];
+        let axis = &self.grid.axes[axis];
         labels
             .get(axis.position(case) as usize)
             .map_or_else(|| self.new_label(axis, case).into(), |known| known.as_str().into())
@@ -91,7 +92,9 @@ impl Table {
 
     /// Lays out the rows in `range`, whose chunk starts at row `first`.
     fn lay_out(&self, chunk: &Chunk, first: u64, range: Range<u64>) -> (String, Counts) {
-        let (mut text, mut counts, each) = (String::new(), Counts::default(), self.cells_of_a_case());
+        let mut text = String::new();
+        let mut counts = Counts::default();
+        let each = self.cells_of_a_case();
         let [from, to] = [range.start, range.end].map(|row| ((row - first) * self.width) as usize);
         let cells = chunk.cells(from..to, each);
         cells.iter().step_by(each).for_each(|cell| counts.count(cell.err()));
@@ -122,7 +125,8 @@ impl Table {
 
     /// The rows in `range`, and how many the next chunk should have.
     fn compute(&self, range: Range<u64>, second: bool) -> Result<(Rows, u64)> {
-        let (started, Range { start, end }) = (Instant::now(), range);
+        let started = Instant::now();
+        let Range { start, end } = range;
         let chunk = self.chunk(start * self.width..end * self.width, second)?;
         let firsts: Vec<u64> = (start..end).step_by(SLICE).collect();
         let slices = firsts.par_iter().map(|&first| self.lay_out(&chunk, start, first..end.min(first + SLICE as u64)));
@@ -144,10 +148,14 @@ impl Table {
         second: bool,
         mut take: impl FnMut(Rows) -> Result<()>,
     ) -> Result<()> {
-        let (least, budget) = (least_cases().div_ceil(self.width), Budget::current());
-        let (mut next, mut size, mut ready) = (range.start, least, None);
+        let least = least_cases().div_ceil(self.width);
+        let budget = Budget::current();
+        let mut next = range.start;
+        let mut size = least;
+        let mut ready = None;
         while next < range.end {
-            let (end, mut computed) = (range.end.min(next + size.max(least)), Err(Error::Interrupted("cancelled")));
+            let end = range.end.min(next + size.max(least));
+            let mut computed = Err(Error::Interrupted("cancelled"));
             rayon::in_place_scope(|scope| {
                 scope.spawn(|_| computed = budget.run(|| self.compute(next..end, second)));
                 ready.take().map_or(Ok(()), &mut take)

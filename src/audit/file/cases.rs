@@ -64,7 +64,8 @@ impl Reader<'_> {
     /// The parameters of a case, or the cell that spoils them.
     fn params(&self, fields: &[Field]) -> Result<Result<Params, Remark>> {
         let task = self.names.task;
-        let (mut given, mut params) = (Vec::new(), Params::default());
+        let mut given = Vec::new();
+        let mut params = Params::default();
         for field in fields {
             let Role::Input(name) = &field.role else { continue };
             let text = self.input(name, field)?;

@@ -134,7 +134,9 @@ impl Passes<'_> {
     }
 
     fn survey(&mut self) -> Result<(Survey, Marks)> {
-        let (names, mut marks, mut has_durations) = (self.names, Marks::new(self.options.decimal), false);
+        let names = self.names;
+        let mut marks = Marks::new(self.options.decimal);
+        let mut has_durations = false;
         let is_scalar = |field: &&Field| !matches!(&field.role, Role::Input(name) if !names.is_scalar(name));
         let mut survey = self.each_item(&mut |item| {
             let Item::Case(fields) = item else { return Ok(()) };
@@ -185,7 +187,8 @@ impl Passes<'_> {
         let usual = survey.cases_with.iter().filter_map(is_usual).collect();
         let reader =
             Reader { names: self.names, fixed, marks, printed: tally.judge.criterion == Criterion::Printed, usual };
-        let (mut batch, mut batch_weight) = (Vec::new(), 0);
+        let mut batch = Vec::new();
+        let mut batch_weight = 0;
         self.each_item(&mut |item| {
             batch_weight += weight(&item) + WEIGHT_OF_A_CELL * reader.usual.len();
             batch.push(item);

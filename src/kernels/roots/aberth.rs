@@ -58,14 +58,18 @@ impl<'a, A: Arithmetic> Points<'a, A> {
 
     /// True if some point lies within `reach` of the conjugate of point `i`.
     pub fn has_mirror(&self, i: usize, reach: Wide) -> bool {
-        let (image, reach) = (self.rough[i].conj(), reach * &reach);
+        let image = self.rough[i].conj();
+        let reach = reach * &reach;
         self.rough.iter().any(|other| (image - other).norm() < reach)
     }
 
     /// Σ 1/(zᵢ − zⱼ) over the other points, and the distance to the nearest of them.
     pub fn repulsion(&self, i: usize) -> (Rough, Wide) {
-        let (own, mut sum, mut least) = (self.plain[i], Complex { re: 0.0, im: 0.0 }, f64::INFINITY);
-        let (mut close_sum, mut nearest) = (Complex::real(&Rescaled, Wide::ZERO), Wide::INFINITY);
+        let own = self.plain[i];
+        let mut sum = Complex { re: 0.0, im: 0.0 };
+        let mut least = f64::INFINITY;
+        let mut close_sum = Complex::real(&Rescaled, Wide::ZERO);
+        let mut nearest = Wide::INFINITY;
         let resolved = (own.norm() * 1e-16).max(1e-200)..1e200;
         for (j, other) in self.plain.iter().enumerate().filter(|(j, _)| *j != i) {
             let gap = own - other;
@@ -90,14 +94,17 @@ pub fn iterate<A: Arithmetic>(
     start: Vec<Complex<A::Num>>,
     known: &[A::Num],
 ) -> Result<Vec<Complex<A::Num>>> {
-    let (count, bits) = (start.len(), i64::from(ar.bits()));
+    let count = start.len();
+    let bits = i64::from(ar.bits());
     let fraction = |bits: i64| Magnitude::power_of_two(-bits).get();
     let mut points = Points::new(ar, start, known);
-    let (mut moving, mut escapes): (Vec<usize>, Vec<usize>) = ((0..count).collect(), vec![0; count]);
+    let mut moving: Vec<usize> = (0..count).collect();
+    let mut escapes = vec![0usize; count];
     for round in 0..60 + count / 2 + ar.bits() as usize {
         checkpoint()?;
         moving.retain(|&i| {
-            let (z, size) = (&points.exact[i], points.size(i));
+            let z = &points.exact[i];
+            let size = points.size(i);
             let (repulsion, nearest) = points.repulsion(i);
             let value = f(z);
             let offset = (nearest.min(size) * &fraction(bits.min(120) / 2 - 4)).max(size * &fraction(bits - 6));

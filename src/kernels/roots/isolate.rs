@@ -79,7 +79,8 @@ fn prove_group<A: Arithmetic>(
     group: &[usize],
 ) -> Result<Option<Option<Root<A::Num>>>> {
     checkpoint()?;
-    let (first, multiplicity) = (group[0], group.len());
+    let first = group[0];
+    let multiplicity = group.len();
     let spread = group.iter().map(|&j| points.gap(first, j).abs()).fold(Wide::ZERO, Wide::max);
     let outsiders = (0..points.exact.len()).filter(|j| !group.contains(j));
     let nearest = match multiplicity {
@@ -132,7 +133,8 @@ fn secant<A: Arithmetic>(
     let finest = size * &Magnitude::power_of_two(2 - i64::from(ar.bits())).get();
     let offset = room * &Magnitude::power_of_two(-i64::from(ar.bits().min(100) / 2 - 6)).get();
     let mut before = centred(ar, z.clone().shifted(&ar.point(offset)));
-    let (mut earlier, mut steps) = (centred(ar, f(&before)), [offset, offset]);
+    let mut earlier = centred(ar, f(&before));
+    let mut steps = [offset, offset];
     for round in 0..64 {
         let value = f(&z);
         if ar.encloses() && value.least(ar).is_zero() {

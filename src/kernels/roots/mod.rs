@@ -121,7 +121,8 @@ fn are_apart<A: Arithmetic>(ar: &A, roots: &[Root<A::Num>], known: &[A::Num], co
         .map(|z| (z.map(|x| ar.estimate(x)), ar.to_ball(&z.re).radius() + z.magnitude(ar) * Magnitude::new(1e-14)))
         .collect();
     let apart = |i: usize, j: usize| {
-        let (gap, reach) = (rough[i].0 - &rough[j].0, (rough[i].1 + rough[j].1).get().times(2.0));
+        let gap = rough[i].0 - &rough[j].0;
+        let reach = (rough[i].1 + rough[j].1).get().times(2.0);
         gap.re.abs().max(gap.im.abs()) > reach || (boxes[i].clone() - &boxes[j]).least(ar) > Wide::ZERO
     };
     found == count

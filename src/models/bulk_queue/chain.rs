@@ -19,7 +19,8 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num
     let top = last_level(ar, decay, last, ar.goal());
     markov::cost(2.0 * top)?;
     let top = top as usize;
-    let (groups, sizes) = (model.group.counts(ar, top)?, model.capacity.counts(ar, top)?);
+    let groups = model.group.counts(ar, top)?;
+    let sizes = model.capacity.counts(ar, top)?;
     let taken = Withdrawals::new(ar, model, top, top)?;
     let joining = |room: usize, size: usize| {
         ar.relax(if size == room { groups.at_least()[size].clone() } else { groups.mass[size].clone() })
@@ -27,8 +28,11 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num
 
     // Each step is split in two. State 0 is the emptiest, which every state can reach.
     let idle = usize::from(model.resident);
-    let (before, after) = (|waiting: usize| idle + waiting, |waiting: usize| idle + top + 1 + waiting);
-    let (mut chain, mut all_gone, mut empties) = (Chain::new(after(top) + 1), taken.but_last_beyond.clone(), ar.zero());
+    let before = |waiting: usize| idle + waiting;
+    let after = |waiting: usize| idle + top + 1 + waiting;
+    let mut chain = Chain::new(after(top) + 1);
+    let mut all_gone = taken.but_last_beyond.clone();
+    let mut empties = ar.zero();
     for waiting in (0..=top).rev() {
         checkpoint()?;
         let room = top - waiting;
@@ -66,7 +70,8 @@ fn truncation<A: Arithmetic>(
     empties: &A::Num,
 ) -> Result<Magnitude> {
     // With θ = √λ, the walk tilted by 1/θ shrinks by γ = a(1/θ)·K(b(θ)) < 1 at each step.
-    let (one, theta) = (ar.one(), ar.apply(Function::Sqrt, &decay.root));
+    let one = ar.one();
+    let theta = ar.apply(Function::Sqrt, &decay.root);
     let gap = one.clone() - &theta;
     let served = model
         .arrivals

@@ -5,7 +5,7 @@ use super::BulkQueue;
 use crate::error::{Error, Result};
 use crate::kernels::roots::{Analytic, Root, in_unit_disc};
 use crate::kernels::{monotone, polynomial};
-use crate::laws::{Geotail, Pgf, SizeLaw};
+use crate::laws::{Geotail, Irrational, Pgf, SizeLaw};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Complex, Function, Magnitude, Number, Plane, Rational, Rescaled, Wide};
 
@@ -45,12 +45,12 @@ impl Cut {
     fn law<A: Arithmetic>(self, ar: &A, group: &SizeLaw) -> Result<Geotail<A::Num>> {
         let (size, ratio) = match (self, group) {
             (_, SizeLaw::Rational(law)) => return Ok(law.prepare(ar)),
-            (Self::Above(size), SizeLaw::Poisson1(mean)) => (size, (mean.clone() - 1) / Rational::from(size)),
-            (Self::Above(size), SizeLaw::Logarithmic(r)) => (size, r.clone()),
+            (Self::Above(size), SizeLaw::Irrational(law)) => (size, law.ratio_from(size)),
             (Self::Below(size), _) => (size, Rational::new()),
             (Self::Whole, _) => return Err(Error::Input("the law of groups is not rational".into())),
         };
-        let (counts, ratio) = (group.counts(ar, size)?, ar.rational(&ratio));
+        let counts = group.counts(ar, size)?;
+        let ratio = ar.rational(&ratio);
         let last = (ar.one() - &ratio) * &counts.at_least()[size];
         Ok(Geotail { masses: counts.mass[1..size].iter().cloned().chain([last]).collect(), ratio })
     }
@@ -68,21 +68,16 @@ pub(super) struct Decay<T> {
 
 impl<T: Number> Decay<T> {
     pub fn of<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue) -> Result<Self> {
-        let no_service = model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar)).0;
+        let SizeLaw::Irrational(law) = &model.group else { return Self::of_cut(ar, model, Cut::Whole) };
         // At a root, a(1/λ)·k₀ ≤ 1.
-        let least = match &model.group {
-            SizeLaw::Rational(_) => return Self::of_cut(ar, model, Cut::Whole),
-            SizeLaw::Logarithmic(r) => ar.rational(r),
-            SizeLaw::Poisson1(mean) => {
-                let extra = ar.rational(mean) - &ar.one();
-                extra.clone() / &(extra - &ar.apply(Function::Ln, &no_service))
-            }
-        };
+        let no_service = model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar)).0;
+        let least = law.reciprocal_reaching(ar, &no_service);
         Self::search(ar, model, model.group.pgf(ar)?, least)
     }
 
     pub fn of_cut<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, cut: Cut) -> Result<Self> {
-        let (law, rate) = (cut.law(ar, &model.group)?, model.service_rate(ar));
+        let law = cut.law(ar, &model.group)?;
+        let rate = model.service_rate(ar);
         let arrivals = model.arrivals.prepare(ar);
         if matches!(cut, Cut::Above(_)) {
             let leaving = model.capacity.mean(ar)? * &arrivals.moments(ar, &rate)[1];
@@ -101,11 +96,14 @@ impl<T: Number> Decay<T> {
 
     /// (1 − a(1/z)·K(b(z)))/(1 − z) is negative from `least` to λ, and positive from there to 1.
     fn search<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, group: Pgf<T>, least: T) -> Result<Self> {
-        let (arrivals, rate, capacity) = (model.arrivals.prepare(ar), model.service_rate(ar), model.capacity.pgf(ar)?);
+        let arrivals = model.arrivals.prepare(ar);
+        let rate = model.service_rate(ar);
+        let capacity = model.capacity.pgf(ar)?;
         let served = |z: &T, gap: &T| arrivals.transform(ar, &(capacity(z, gap).1 * &rate));
         let excess = |z: &T| {
             let gap = ar.one() - z;
-            let ((value, complement), (_, shortfall)) = (served(z, &gap), group(&(ar.one() / z), &(-gap.clone() / z)));
+            let (value, complement) = served(z, &gap);
+            let (_, shortfall) = group(&(ar.one() / z), &(-gap.clone() / z));
             // A logarithm tames the function where it is huge, and keeps its sign.
             let excess = complement + &(value * &shortfall);
             let tame = ar.estimate(&excess) < Wide::new(-1.0) && !ar.is_fraction(&excess);
@@ -127,13 +125,15 @@ pub(super) fn service_at<'a, A: Arithmetic>(
     ar: &'a A,
     model: &'a BulkQueue,
 ) -> impl Fn(&Complex<A::Num>) -> [Complex<A::Num>; 2] + 'a {
-    let (arrivals, rate) = (model.arrivals.prepare(&Plane(ar)), model.service_rate(ar));
+    let arrivals = model.arrivals.prepare(&Plane(ar));
+    let rate = model.service_rate(ar);
     let rational = match &model.capacity {
         SizeLaw::Rational(law) => Some(law.prepare(ar)).map(|law| (law.numerator(), law.ratio)),
         _ => None,
     };
     move |z| {
-        let (plane, from_one) = (Plane(ar), |x: &Complex<A::Num>| (-x.clone()).shifted(&ar.one()));
+        let plane = Plane(ar);
+        let from_one = |x: &Complex<A::Num>| (-x.clone()).shifted(&ar.one());
         let taken = match &rational {
             Some((numerator, ratio)) if ar.is_zero(ratio) => polynomial::evaluate(ar, numerator, z) * z,
             Some((numerator, ratio)) => {
@@ -154,8 +154,10 @@ struct Equation<'a> {
 
 impl Analytic for Equation<'_> {
     fn prepare<'a, A: Arithmetic>(&'a self, ar: &'a A) -> Result<impl Fn(&Complex<A::Num>) -> Complex<A::Num> + 'a> {
-        let (law, service) = (self.cut.law(ar, &self.model.group)?, service_at(ar, self.model));
-        let (coefficients, pole) = (reflected(&law).into_iter().map(|a| ar.relax(a)).collect::<Vec<_>>(), -law.ratio);
+        let law = self.cut.law(ar, &self.model.group)?;
+        let service = service_at(ar, self.model);
+        let coefficients = reflected(&law).into_iter().map(|a| ar.relax(a)).collect::<Vec<_>>();
+        let pole = -law.ratio;
         Ok(move |z: &Complex<A::Num>| {
             let [_, served] = service(z);
             z.powi(ar, coefficients.len() - 1) * &z.clone().shifted(&pole)
@@ -191,7 +193,8 @@ impl<T: Number> Factored<T> {
         roots.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
         roots.insert(0, Root::real(ar, decay.root.clone()));
 
-        let (mut factors, mut at_one) = (vec![vec![ar.one(), -decay.root.clone()]], decay.gap.clone());
+        let mut factors = vec![vec![ar.one(), -decay.root.clone()]];
+        let mut at_one = decay.gap.clone();
         for Root { at, multiplicity } in &roots[1..] {
             let (factor, value) = match (-at.clone()).shifted(&ar.one()) {
                 rest if ar.is_zero(&at.im) => (vec![ar.one(), -at.re.clone()], rest.re),

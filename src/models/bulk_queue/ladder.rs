@@ -4,14 +4,13 @@
 //! Argued in `proofs/bulk-queue.md`.
 
 use super::BulkQueue;
-use super::characteristic::{Factored, reflected, service_at};
+use super::characteristic::Factored;
 use super::withdrawals::{Withdrawals, listed_sizes};
 use crate::budget::tick;
 use crate::error::{Error, Result};
-use crate::kernels::{convolution, polynomial};
 use crate::laws::{Geotail, Tails};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Complex, Magnitude, Number, Rescaled, Wide};
+use crate::num::{Algebra, Arithmetic, Magnitude, Number, Rescaled, Wide};
 
 pub(super) struct Ladder<T> {
     /// G
@@ -42,7 +41,8 @@ impl Depth {
         let needed = 2.0 * ar.estimate(&factored.decay.tilt).log2() + ar.estimate(&factored.decay.gap).log2()
             - f64::from(ar.goal())
             - 8.0;
-        let (arrivals, rate) = (model.arrivals.prepare(&Rescaled), model.service_rate(&Rescaled));
+        let arrivals = model.arrivals.prepare(&Rescaled);
+        let rate = model.service_rate(&Rescaled);
         let reach = |tails: &dyn Fn(usize) -> Result<Vec<Wide>>| -> Result<usize> {
             for most in (6..=20).step_by(2).map(|power| 1 << power) {
                 if let Some(reach) =
@@ -122,11 +122,14 @@ impl<T: Number> Ladder<T> {
         (depth, taken): (&Depth, &Withdrawals<T>),
         clearing: &[T],
     ) -> Result<(Geotail<T>, Idleness<T>)> {
-        let (ratio, size) = (&self.heights.ratio, self.heights.masses.len());
+        let ratio = &self.heights.ratio;
+        let size = self.heights.masses.len();
         let mut entry: std::collections::VecDeque<T> =
             factored.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
-        let (mut heights, mut overshoot) = (ar.zeros(size), ar.zeros(size));
-        let (mut missed, mut emptied) = (ar.zero(), taken.but_last_beyond.clone());
+        let mut heights = ar.zeros(size);
+        let mut overshoot = ar.zeros(size);
+        let mut missed = ar.zero();
+        let mut emptied = taken.but_last_beyond.clone();
         for (u, (all, but_last)) in taken.all.iter().zip(&taken.but_last).enumerate() {
             tick(16 * u)?;
             for ((mass, height), overshoot) in entry.iter().zip(&mut heights).zip(&mut overshoot) {
@@ -212,49 +215,10 @@ pub(super) fn clearing_weights<A: Arithmetic>(
 }
 
 impl<T: Number> Idleness<T> {
-    /// By partial fractions, as in (71) to (73). The roots must be simple.
-    pub fn by_residues<A: Arithmetic<Num = T>>(
-        ar: &A,
-        model: &BulkQueue,
-        factored: &Factored<T>,
-        ladder: &Ladder<T>,
-        clearing: &[T],
-    ) -> Result<Self> {
-        let size = factored.groups.masses.len();
-        let (none, some) = model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar));
-        let slope: Vec<T> = (1..=size).map(|k| ar.times(factored.product[size - k].clone(), k)).collect();
-        // As a polynomial in λ, ST⁺ of w·(1 − G(z))·z/(1 − λz).
-        let complement: Vec<T> =
-            std::iter::once(ar.one()).chain(ladder.heights.masses.iter().map(|height| -height.clone())).collect();
-        let mut left =
-            convolution::product(ar, &complement, &clearing.iter().rev().cloned().collect::<Vec<_>>(), size)?;
-        left.reverse();
-        let (numerator, service) = (reflected(&factored.groups), service_at(ar, model));
-        let (mut risen, mut uncleared) = (ar.zero(), ar.zero());
-        for (index, root) in factored.roots.iter().enumerate() {
-            tick(16 * index)?;
-            let at = |coefficients: &[T]| polynomial::evaluate(ar, coefficients, &root.at);
-            let [taken, served] = service(&root.at);
-            let starred = site(ar, "K*(b(λ)) of (28)", served.shifted(&-none.clone())) / &taken;
-            let residue = (at(&numerator) / &site(ar, "the partial fractions (72)", at(&slope)) * &starred)
-                .scaled(&ar.int(if ar.is_zero(&root.at.im) { 1 } else { 2 }));
-            uncleared += &(at(&left) * &residue).re;
-            risen += &(residue / &(-root.at.clone()).shifted(&ar.one())).re;
-        }
-        Ok(Self {
-            emptied: ar.site("Dukhovny (60)", some - &(risen * &ladder.escape)),
-            uncleared: ar.site("Dukhovny (73)", uncleared),
-        })
-    }
-
-    /// p_e and 1 − p_e.
+    /// (60): p_e and 1 − p_e.
     pub fn chances<A: Arithmetic<Num = T>>(self, ar: &A, model: &BulkQueue) -> (T, T) {
         let busy = self.uncleared + &model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar)).0;
         let total = busy.clone() + &self.emptied;
         (self.emptied / &total, busy / &total)
     }
-}
-
-fn site<A: Arithmetic>(ar: &A, name: &'static str, z: Complex<A::Num>) -> Complex<A::Num> {
-    Complex { re: ar.site(name, z.re), im: ar.site(name, z.im) }
 }

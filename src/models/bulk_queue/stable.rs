@@ -1,8 +1,8 @@
 //! (44) with the ladder heights G in place of R⁺: P(z) = (p₀ + p_e·T⁺wG(z)) / (1 − G(z)).
 
-use super::characteristic::Factored;
+use super::characteristic::{Cut, Decay, Factored};
 use super::ladder::{Depth, Idleness, Ladder, clearing_weights, tilted_capacities};
-use super::{BulkQueue, Law};
+use super::{BulkQueue, Law, printed};
 use crate::error::Result;
 use crate::kernels::convolution::renewal;
 use crate::laws::Geotail;
@@ -10,6 +10,12 @@ use crate::num::{Algebra, Arithmetic};
 
 /// The most steps that floats spend on descents, where the roots alone would do.
 const MOST_POLISH: f64 = 3e8;
+/// An enclosure descends if that takes no more than the roots did: so many steps for each pair of them, and a few more.
+const STEPS_OF_A_PAIR_OF_ROOTS: f64 = 16.0;
+const STEPS_OF_ANY_DESCENT: f64 = 2e4;
+/// Floats repeat the descent until it settles: for so many times its worth, and at most so often.
+const PATIENCE: f64 = 4.0;
+const MOST_ROUNDS: f64 = 400.0;
 
 /// The ladder heights, and what p_e needs if the server is resident.
 type Heights<T> = (Ladder<T>, Option<Idleness<T>>);
@@ -20,23 +26,23 @@ fn ladder<A: Arithmetic>(
     factored: &Factored<A::Num>,
     clearing: &[A::Num],
 ) -> Result<Heights<A::Num>> {
-    let (mut ladder, depth) = (Ladder::from_roots(ar, factored), Depth::new(ar, model, factored)?);
+    let mut ladder = Ladder::from_roots(ar, factored);
+    let depth = Depth::new(ar, model, factored)?;
     // Small heights cancel in the product of the roots. An enclosure shows that, and is redone
     // with more bits; a float has one try, so a descent is worth more to it.
     let size = factored.groups.masses.len() as f64;
     let worth = if ar.encloses() {
-        16.0 * size * size + 2e4
+        STEPS_OF_A_PAIR_OF_ROOTS * size * size + STEPS_OF_ANY_DESCENT
     } else {
-        MOST_POLISH * (53.0 / f64::from(ar.bits())).powi(3).min(1.0)
+        MOST_POLISH * (f64::from(f64::MANTISSA_DIGITS) / f64::from(ar.bits())).powi(3).min(1.0)
     };
     let descends = depth.steps <= worth && !(size == 1.0 && ar.is_fraction(&ladder.escape));
     if !(descends || (model.resident && factored.is_crowded(ar))) {
-        let idleness =
-            model.resident.then(|| Idleness::by_residues(ar, model, factored, &ladder, clearing)).transpose()?;
+        let idleness = model.resident.then(|| printed::idleness(ar, model, factored, &ladder, clearing)).transpose()?;
         return Ok((ladder, idleness));
     }
     let taken = depth.withdrawals(ar, model)?;
-    let mut rounds = (worth / depth.steps * 4.0).min(400.0) as usize;
+    let mut rounds = (worth / depth.steps * PATIENCE).min(MOST_ROUNDS) as usize;
     loop {
         let (heights, idleness) = ladder.descend(ar, (model, factored), (&depth, &taken), clearing)?;
         if ar.encloses() {
@@ -55,8 +61,10 @@ pub(super) fn law<A: Arithmetic>(
     factored: &Factored<A::Num>,
     last: usize,
 ) -> Result<Law<A::Num>> {
-    let (size, ratio) = (factored.groups.masses.len(), &factored.groups.ratio);
-    let (capacities, tilted) = (model.capacity.counts(ar, size)?.mass, tilted_capacities(ar, model, ratio, size)?);
+    let size = factored.groups.masses.len();
+    let ratio = &factored.groups.ratio;
+    let capacities = model.capacity.counts(ar, size)?.mass;
+    let tilted = tilted_capacities(ar, model, ratio, size)?;
     let (Ladder { heights, escape }, idleness) =
         ladder(ar, model, factored, &clearing_weights(ar, &capacities, &tilted, ratio))?;
     let mean_height = heights.total_and_mean(ar)?.1;
@@ -75,4 +83,24 @@ pub(super) fn law<A: Arithmetic>(
         }
     };
     Ok(Law { idle, queue: renewal(ar, &source, &heights.first(last), &ar.one(), last + 1)?, mean: moment / &escape })
+}
+
+/// For a law of groups that is not rational. The queue grows with the groups, so its law lies
+/// between those for a smaller and a larger rational law.
+pub(super) fn sandwiched<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    decay: &Decay<A::Num>,
+    last: usize,
+) -> Result<Law<A::Num>> {
+    let size = Cut::size(ar, model, decay, last, ar.goal())?;
+    let solve = |cut: Cut| law(ar, model, &Factored::new(ar, model, cut, Decay::of_cut(ar, model, cut)?)?, last);
+    let lower = solve(Cut::Below(size))?;
+    if !ar.encloses() {
+        return Ok(lower);
+    }
+    let upper = solve(Cut::Above(size))?;
+    // Count an idle server as −1. Two ordered whole numbers differ with at most the chance of their mean gap.
+    let gap = ar.magnitude(&(upper.mean - &upper.idle - &lower.mean + &lower.idle));
+    Ok(lower.widened(ar, gap))
 }

@@ -33,14 +33,16 @@ impl<T: Number> Withdrawals<T> {
         let mut sizes = model.capacity.counts(ar, total + 1)?;
         sizes.mass = sizes.mass.into_iter().map(|mass| ar.relax(mass)).collect();
         // Horner's rule in b(z).
-        let (mut but_last, mut beyond) = (ar.zeros(total + 1), counts.at_least()[services + 2].clone());
+        let mut but_last = ar.zeros(total + 1);
+        let mut beyond = counts.at_least()[services + 2].clone();
         but_last[0] = counts.mass[services + 1].clone();
         for chance in counts.mass[1..=services].iter().rev() {
             checkpoint()?;
             withdraw_once_more(ar, &model.capacity, &sizes, &mut but_last, &mut beyond);
             but_last[0] = chance.clone();
         }
-        let (mut all, mut all_beyond) = (but_last.clone(), beyond.clone());
+        let mut all = but_last.clone();
+        let mut all_beyond = beyond.clone();
         withdraw_once_more(ar, &model.capacity, &sizes, &mut all, &mut all_beyond);
         all[0] = counts.mass[0].clone();
         Ok(Self { none: counts.mass[0].clone(), all, but_last, all_beyond, but_last_beyond: beyond })
@@ -58,11 +60,14 @@ fn withdraw_once_more<A: Arithmetic>(
     let total = series.len() - 1;
     let listed: Vec<usize> = listed_sizes(law, total).collect();
     ar.add_dot(beyond, series.iter().rev().zip(&sizes.at_least()[1..]).take(law.largest().unwrap_or(usize::MAX)));
-    let (zero, mut tail) = (ar.zero(), Vec::new());
+    let zero = ar.zero();
+    let mut tail = Vec::new();
     if let SizeLaw::Rational(law) = law
         && !law.ratio.is_zero()
     {
-        let (last, ratio, mut sum) = (law.masses.len(), ar.rational(&law.ratio), ar.zero());
+        let last = law.masses.len();
+        let ratio = ar.rational(&law.ratio);
+        let mut sum = ar.zero();
         for earlier in series.iter().take(total.saturating_sub(last)) {
             ar.add_mul(&mut sum, earlier, &sizes.mass[last]);
             sum *= &ratio;

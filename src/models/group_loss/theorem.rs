@@ -27,7 +27,7 @@ impl Verdict {
             return verdict(true, "every group fills all the servers".into());
         }
         let SizeLaw::Rational(law) = sizes else {
-            // P(2) = P(1)·(1 − P(1)) would need m = 1 − e^(−m), or −ln(1 − r) = 2r/(2 − r). Both force 0.
+            // Each irrational law argues that P(2) is not P(1)·(1 − P(1)).
             return match servers {
                 2 => verdict(true, "any law censored at 2 is a censored geometric (14)".into()),
                 _ => verdict(false, "the sizes are not a censored geometric (14): P(2) is not P(1)·(1 − P(1))".into()),
@@ -44,9 +44,11 @@ impl Verdict {
         let text = |number: &Rational| excerpt(&fraction_text(number));
         // Beyond the listed masses both sides are geometric, so two more sizes settle all the rest.
         for size in (2 * lattice..servers).step_by(lattice).take(last / lattice + 2) {
-            let (actual, needed) = (mass(size), mass(size - lattice) * &ratio);
+            let actual = mass(size);
+            let needed = mass(size - lattice) * &ratio;
             if actual != needed {
-                let (actual, needed) = (text(&actual), text(&needed));
+                let actual = text(&actual);
+                let needed = text(&needed);
                 return verdict(
                     false,
                     format!("the sizes are not a censored geometric (14){unit}: P({size}) is {actual}, not {needed}"),

@@ -2,11 +2,11 @@
 //! by at most 1, so level crossing gives its law from the top down.
 //! Argued in `proofs/shanbhag.md`.
 
-use super::{Aspect, Measure, Prepared, Traffic};
+use super::{Aspect, Measure, Prepared, Traffic, printed};
 use crate::budget::{checkpoint, tick};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Kernel, Magnitude, Rescaled, Wide};
+use crate::num::{Algebra, Arithmetic, Kernel, Magnitude, Math, Rescaled, Wide};
 
 /// The chain of a loss system so large that it stands in for the infinite one.
 struct Law<T> {
@@ -20,11 +20,17 @@ struct Law<T> {
     spilt: Magnitude,
 }
 
+/// −log₂ B_m, roughly.
+pub(super) fn rarity(traffic: &Traffic, servers: usize) -> Result<f64> {
+    Ok((printed::odds(Math::new(&Rescaled), traffic, servers)? + 1).number().log2())
+}
+
 /// The number of servers, from `least` up, at which they are all busy with chance about 2^−`bits`.
-fn top_level(traffic: &Traffic, least: usize, bits: f64) -> Result<usize> {
+pub(super) fn top_level(traffic: &Traffic, least: usize, bits: f64) -> Result<usize> {
     let erlangs = traffic.erlangs();
-    let (start, mut margin) = (least.max(erlangs as usize), 4.0 + erlangs.sqrt());
-    while traffic.rarity(start + margin as usize)? < bits + (erlangs + 2.0).log2() {
+    let start = least.max(erlangs as usize);
+    let mut margin = 4.0 + erlangs.sqrt();
+    while rarity(traffic, start + margin as usize)? < bits + (erlangs + 2.0).log2() {
         margin *= 1.3;
         if margin > limits::CONVOLVED as f64 {
             return Err(Error::Limit(format!("the busy servers are past the limit of {}", limits::CONVOLVED)));
@@ -53,20 +59,28 @@ struct Descent {
 impl Descent {
     /// How many steps the chain takes at most, on average, to rise above level n. Up to there its
     /// drift is at least 1 − (n + 1)(1 − φ(λ)).
-    fn climb(&self, n: usize) -> Magnitude {
+    fn time_to_rise(&self, n: usize) -> Magnitude {
         Magnitude::count(n + 1) * ((Magnitude::count(n + 1) * self.dying).geometric_tail() + Magnitude::ONE)
     }
 }
 
 impl Kernel for Descent {
     fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>> {
-        let (top, mut spilt, mut rest, zero) = (self.top, self.spilt, Magnitude::ZERO, ar.zero());
+        let top = self.top;
+        let mut spilt = self.spilt;
+        let mut rest = Magnitude::ZERO;
+        let zero = ar.zero();
         // The chances of the deaths are held over `unit`, which spares a division of each at each level.
-        let (all_survive, mut deaths, mut unit) = (&inputs[..top], inputs[top..].to_vec(), ar.one());
+        let all_survive = &inputs[..top];
+        let mut deaths = inputs[top..].to_vec();
+        let mut unit = ar.one();
         // Entry n gathers the flow down across the cut above n, and then becomes the weight of n.
-        let (mut weights, mut with_newcomer) = (ar.zeros(top + 1), ar.zeros(top));
+        let mut weights = ar.zeros(top + 1);
+        let mut with_newcomer = ar.zeros(top);
         weights[top] = ar.one();
-        let (mut total, mut scratch, mut flow) = (ar.zero(), ar.zero(), ar.zero());
+        let mut total = ar.zero();
+        let mut scratch = ar.zero();
+        let mut flow = ar.zero();
         for n in (0..=top).rev() {
             checkpoint()?;
             let alive = (n + 1).min(top);
@@ -75,7 +89,7 @@ impl Kernel for Descent {
                 ar.widen(weight, spilt * ar.magnitude(&total));
                 *weight /= &all_survive[n];
             }
-            let from_here_down = ar.magnitude(weight) * self.climb(n);
+            let from_here_down = ar.magnitude(weight) * self.time_to_rise(n);
             if n < self.lowest && from_here_down <= ar.magnitude(&total) * self.enough {
                 weights[..=n].fill(ar.zero());
                 rest = from_here_down;
@@ -120,7 +134,8 @@ impl Kernel for Descent {
         let number = |bound: Magnitude| {
             bound.get().to_rational().map_or_else(|| ar.undefined(), |bound| ar.relax(ar.rational(&bound)))
         };
-        let (bounds, total) = ([number(spilt), number(rest) / &total], ar.widened(total, rest));
+        let bounds = [number(spilt), number(rest) / &total];
+        let total = ar.widened(total, rest);
         Ok(weights.into_iter().chain(with_newcomer).map(|weight| weight / &total).chain(bounds).collect())
     }
 }
@@ -151,7 +166,8 @@ fn solve<A: Arithmetic>(
         ar.positive(&Descent { top, newcomers, spill, spilt, dying: ar.magnitude(&dying), lowest, enough }, &inputs)?;
     let [rest, spilt] =
         [busy.pop(), busy.pop()].map(|bound| bound.map_or(Magnitude::INFINITE, |bound| ar.magnitude(&bound)));
-    let (mut with_newcomer, truncation) = (busy.split_off(top + 1), ar.magnitude(&(busy[top].clone() / &dying)));
+    let mut with_newcomer = busy.split_off(top + 1);
+    let truncation = ar.magnitude(&(busy[top].clone() / &dying));
     let left_out = busy.iter().take_while(|chance| ar.is_zero(chance)).count().min(top);
     busy[..left_out].iter_mut().chain(&mut with_newcomer[..left_out]).for_each(|chance| ar.widen(chance, rest));
     Ok(Law { busy, with_newcomer, truncation, spilt })
@@ -161,7 +177,9 @@ fn solve<A: Arithmetic>(
 fn outlasting<A: Arithmetic>(ar: &A, law: &[A::Num], r: usize, exposure: &A::Num) -> A::Num {
     let dies = ar.exp_complement(exposure);
     // The chance that the n-th life is the r-th to last, and that one of the first n is.
-    let (mut just, mut reached, mut total) = (ar.exp(&-ar.times(exposure.clone(), r)), ar.zero(), ar.zero());
+    let mut just = ar.exp(&-ar.times(exposure.clone(), r));
+    let mut reached = ar.zero();
+    let mut total = ar.zero();
     for (n, weight) in law.iter().enumerate().skip(r) {
         reached += &just;
         ar.add_mul(&mut total, weight, &reached);
@@ -198,17 +216,19 @@ fn read<A: Arithmetic>(ar: &A, traffic: &Prepared<A::Num>, law: &Law<A::Num>, me
     }
 }
 
-fn highest(measures: &[Measure]) -> Option<usize> {
+pub(super) fn highest(measures: &[Measure]) -> Option<usize> {
     measures.iter().map(|measure| measure.level()).max()
 }
 
 pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Measure]) -> Result<Vec<A::Num>> {
     let Some(level) = highest(measures) else { return Ok(Vec::new()) };
-    let (prepared, goal, deepest) = (traffic.relaxed(ar), f64::from(ar.goal()) + 4.0, -ar.floor().log2());
+    let prepared = traffic.relaxed(ar);
+    let goal = f64::from(ar.goal()) + 4.0;
+    let deepest = -ar.floor().log2();
     let is_low = |measure: &Measure| matches!(measure, Measure::Busy(k) if (*k as f64) < traffic.erlangs());
     // The errors are absolute, so small results need more bits: all of them for the truncation,
     // and those below the mean for the deaths left out.
-    let mut extra = [(traffic.rarity(level)? + 16.0).min(deepest), 16.0];
+    let mut extra = [(rarity(traffic, level)? + 16.0).min(deepest), 16.0];
     loop {
         let law = solve(ar, &prepared, top_level(traffic, level, goal + extra[0])?, goal + extra[1], measures)?;
         let values = measures
@@ -225,20 +245,4 @@ pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Meas
         }
         extra = [0, 1].map(|i| (needed[i] + 8.0).clamp(extra[i], 4.0 * (extra[i] + goal)));
     }
-}
-
-pub(super) fn cost(traffic: &Traffic, measures: &[Measure], goal: u32) -> Result<Cost> {
-    let Some(level) = highest(measures) else { return Ok(Cost::default()) };
-    let (erlangs, goal) = (traffic.erlangs(), f64::from(goal));
-    let reaches_down =
-        measures.iter().any(|measure| matches!(measure, Measure::Busy(k) if (*k as f64) < erlangs / 2.0));
-    let goal = if reaches_down { goal + erlangs } else { goal };
-    let top = top_level(traffic, level, goal + traffic.rarity(level)?)? as f64;
-    // The deaths between arrivals have a long tail where the times between them do.
-    let [_, mean, pairs] = traffic.arrivals.prepare(&Rescaled).moments(&Rescaled, &Wide::ONE);
-    let (variation, deaths) = ((pairs.times(2.0) / &mean / &mean).to_f64() - 1.0, top / erlangs);
-    let band = (goal * (0.25 + variation * deaths) + 2.0 * deaths).min(top);
-    let shots = if traffic.arrivals.is_uniformized() { deaths * (1.0 + variation * goal) + goal } else { 0.0 };
-    let per_level = 2.0 * band + traffic.arrivals.multiple_steps() + 4.0 * measures.len() as f64;
-    Ok(Cost::of(top * per_level + 5.0 * shots * band).storing(4.0 * top + shots))
 }

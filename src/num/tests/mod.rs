@@ -3,6 +3,7 @@
 mod ball;
 mod bounds;
 mod laws;
+mod notation;
 mod rounding;
 mod tuned;
 

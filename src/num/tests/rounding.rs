@@ -60,7 +60,7 @@ proptest! {
         let exact = (Rational::from(least + 1 + whole % (9 * least - 3)) + fraction(tenths, 10)) * power_of_ten(exponent);
         let radius = Magnitude::exactly(Wide::from_rational(&power_of_ten(exponent - 2)));
         let mut text = String::new();
-        crate::num::printer::print_quickly(&Balls::new(bits).widened(Ball::around(&exact, bits), radius), digits, &mut text);
+        crate::num::rounding::printer::print_quickly(&Balls::new(bits).widened(Ball::around(&exact, bits), radius), digits, &mut text);
         prop_assert_eq!(text, rounded(&exact, digits));
     }
 
@@ -120,7 +120,7 @@ fn plain_text_has_no_stray_point() {
 fn powers_of_ten_that_share_a_place_in_the_cache_are_told_apart() {
     for exponent in [5, 5 + 8192, 5] {
         let (ball, mut text) = (Ball::around(&(fraction(7, 3) * power_of_ten(exponent)), 192), String::new());
-        crate::num::printer::print_quickly(&ball, 3, &mut text);
+        crate::num::rounding::printer::print_quickly(&ball, 3, &mut text);
         assert_eq!(text, format!("2.33e{exponent}"));
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{balls, ends, fraction, fractions, holds, seeded, value};
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Ball, Balls, Exact, Kernel, Magnitude, Rational, Rescaled, Rug, Wide, positive};
+use crate::num::tuned::positive;
+use crate::num::{Algebra, Arithmetic, Ball, Balls, Exact, Kernel, Magnitude, Rational, Rescaled, Rug, Wide};
 use proptest::prelude::*;
 
 /// Applies operations to registers, and gives all of them.
@@ -83,8 +84,8 @@ proptest! {
 fn the_plain_stretch_of_a_rescaled_recurrence_changes_no_bit() {
     for factor in [1e-60, 1e-3, 0.7, 1e40].map(Wide::new) {
         let (mut tuned, mut plain) = (Wide::ZERO, Wide::ZERO);
-        Rescaled.recur(&mut tuned, 1..900, &factor);
-        Rescaled.plain_recur(&mut plain, 1..900, &factor);
+        Rescaled.nest(&mut tuned, 1..900, &factor);
+        Rescaled.plain_nest(&mut plain, 1..900, &factor);
         assert_eq!(tuned, plain);
     }
 }

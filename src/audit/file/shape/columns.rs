@@ -74,7 +74,8 @@ fn fields(panel: &Panel, cells: &[Cell], place: impl Fn(&Column) -> String) -> V
 
 impl Columns {
     pub fn new(given: Option<Vec<Cell>>, may_split_cells: bool) -> Self {
-        let (recent, headings) = (Vec::new(), Vec::new());
+        let recent = Vec::new();
+        let headings = Vec::new();
         Self { header: None, has_values: false, given, may_split_cells, recent, headings, likeliest: None }
     }
 

@@ -44,7 +44,8 @@ pub(super) fn meanings_in(context: &Context, cells: &[Cell]) -> usize {
 
 /// Starts a new panel wherever a meaning comes again.
 fn split(columns: Vec<Column>) -> Vec<Panel> {
-    let (mut panels, mut seen) = (vec![Panel { columns: Vec::new(), span: 0..usize::MAX }], HashSet::new());
+    let mut panels = vec![Panel { columns: Vec::new(), span: 0..usize::MAX }];
+    let mut seen = HashSet::new();
     for column in columns {
         let last = panels.len() - 1;
         if !seen.insert(column.role.clone()) {

@@ -24,7 +24,9 @@ pub(super) fn name_of(delimiter: u8) -> &'static str {
 /// The delimiter that finds the most known names, and then the most numbers.
 pub(super) fn delimiter(start: &str, names: &Names) -> u8 {
     let score = |delimiter: &u8| {
-        let (mut known, mut numbers, mut rows) = (0, 0, 0);
+        let mut known = 0;
+        let mut numbers = 0;
+        let mut rows = 0;
         let mut count = |row: Row| {
             if let (Row::Cells(_, cells), ..TRIAL_ROWS) = (row, rows) {
                 let named = cells.iter().filter(|cell| names.role(&cell.text) != Role::Ignored).count();

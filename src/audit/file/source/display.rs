@@ -29,7 +29,8 @@ pub(super) enum Format {
 
 /// A code without its quoted text, escaped characters, colours and conditions, up to its second section.
 fn placeholders(code: &str) -> String {
-    let (mut kept, mut marks) = (String::new(), code.chars().map(|mark| mark.to_ascii_lowercase()));
+    let mut kept = String::new();
+    let mut marks = code.chars().map(|mark| mark.to_ascii_lowercase());
     while let Some(mark) = marks.next() {
         match mark {
             ';' => break,

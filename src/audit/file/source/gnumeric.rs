@@ -99,7 +99,9 @@ impl Workbook for Gnumeric {
 
     fn sheets(&mut self) -> Result<Vec<Sheet>> {
         // A sheet's own name is the first `Name` in it. Named expressions follow.
-        let (mut sheets, mut is_unnamed, mut is_in_name) = (Vec::<Sheet>::new(), false, false);
+        let mut sheets = Vec::<Sheet>::new();
+        let mut is_unnamed = false;
+        let mut is_in_name = false;
         xml::walk(self.open()?, |node| {
             match (node, sheets.last_mut()) {
                 (Node::Open("Sheet", tag), _) => {
@@ -120,8 +122,11 @@ impl Workbook for Gnumeric {
     /// A file may have its cells in any order, so they are all held.
     fn cells(&mut self, sheet: &str, put: Put) -> Result<()> {
         let wanted = self.sheets()?.iter().position(|own| own.name == sheet).map(|at| at + 1);
-        let (mut begun, mut bytes) = (0, 0);
-        let (mut regions, mut open, mut cells) = (Vec::new(), None, BTreeMap::new());
+        let mut begun = 0;
+        let mut bytes = 0;
+        let mut regions = Vec::new();
+        let mut open = None;
+        let mut cells = BTreeMap::new();
         xml::walk(self.open()?, |node| {
             match node {
                 Node::Open("Sheet", _) => begun += 1,

@@ -105,7 +105,8 @@ impl Walk {
 
     fn close_cell(&mut self) -> Result<()> {
         let open = self.open.take().unwrap_or_default();
-        let (cell, after) = (open.cell(), self.column.saturating_add(open.repeats));
+        let cell = open.cell();
+        let after = self.column.saturating_add(open.repeats);
         if !cell.is_blank() {
             if after > COLUMNS || open.repeats.saturating_mul(cell.text.len()) > crate::limits::LINE {
                 return Err(Error::Limit("a cell is repeated past the limit of a row".into()));
@@ -117,7 +118,8 @@ impl Walk {
     }
 
     fn close_row(&mut self, put: Put) -> Result<()> {
-        let (cells, after) = (std::mem::take(&mut self.cells), self.row + self.row_repeats.min(MOST_REPEATS));
+        let cells = std::mem::take(&mut self.cells);
+        let after = self.row + self.row_repeats.min(MOST_REPEATS);
         if !cells.is_empty() {
             if self.row_repeats > MOST_REPEATS {
                 return Err(Error::Limit(format!("a row is repeated past the limit of {MOST_REPEATS} times")));
@@ -142,7 +144,9 @@ impl Workbook for Ods {
     }
 
     fn sheets(&mut self) -> Result<Vec<Sheet>> {
-        let (mut sheets, mut style, mut hiding) = (Vec::new(), None, HashSet::new());
+        let mut sheets = Vec::new();
+        let mut style = None;
+        let mut hiding = HashSet::new();
         xml::walk_in_archive(&self.0, CONTENT, |node| {
             match node {
                 Node::Open("style", tag) => style = tag.get("name"),

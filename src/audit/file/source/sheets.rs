@@ -35,7 +35,8 @@ pub(in crate::audit::file) struct Chosen {
 }
 
 fn rows_of(book: &mut dyn Workbook, sheet: &str, visit: Visit) -> Result<()> {
-    let (mut cells, mut current) = (Vec::new(), 0);
+    let mut cells = Vec::new();
+    let mut current = 0;
     let read = book.cells(sheet, &mut |row, column, cell| {
         if cell.is_blank() {
             return Ok(());
@@ -65,9 +66,11 @@ fn choose(book: &mut dyn Workbook, sheets: &[Sheet], names: &Names) -> Result<St
     if let [only] = sheets {
         return Ok(only.name.clone());
     }
-    let (mut with_names, mut with_numbers) = (Vec::new(), Vec::new());
+    let mut with_names = Vec::new();
+    let mut with_numbers = Vec::new();
     for Sheet { name, .. } in sheets.iter().filter(|sheet| !sheet.is_hidden) {
-        let (mut has_names, mut has_numbers) = (false, false);
+        let mut has_names = false;
+        let mut has_numbers = false;
         let mut look = |row: Row| {
             if let Row::Cells(_, cells) = row {
                 has_names = has_names || cells.iter().any(|cell| names.role(&cell.text).is_quantity());

@@ -138,7 +138,8 @@ impl Workbook for Xls {
         let (top, left) = range.start().unwrap_or_default();
         let extras = self.extras(sheet);
         range.cells().try_for_each(|(row, column, value)| {
-            let (row, column) = (top + row as u32, left + column as u32);
+            let row = top + row as u32;
+            let column = left + column as u32;
             let extra = extras.get(&(row, column)).copied().unwrap_or_default();
             put(
                 row.into(),

@@ -61,7 +61,8 @@ impl Xlsx {
             calamine::open_workbook(path)
                 .map_err(|cause| Error::Input(format!("it is not a readable xlsx workbook: {cause}")))
         };
-        let (for_values, for_formulas) = (open()?, open()?);
+        let for_values = open()?;
+        let for_formulas = open()?;
         let mut asks_to_be_computed = false;
         let read = xml::walk_in_archive(path, "xl/workbook.xml", |node| {
             if let Node::Open("calcPr", tag) = node {

@@ -33,7 +33,8 @@ impl Tag<'_> {
 pub(super) fn walk(source: impl Read, mut visit: impl FnMut(Node) -> Result<()>) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(source).take(0));
     reader.config_mut().expand_empty_elements = true;
-    let (mut buffer, mut depth) = (Vec::new(), 0usize);
+    let mut buffer = Vec::new();
+    let mut depth = 0usize;
     loop {
         buffer.clear();
         reader.get_mut().set_limit(limits::LINE as u64);

@@ -1,0 +1,258 @@
+//! Parameters that are declared once. Reading, help and JSON follow from the declaration.
+
+use super::{Domain, Params};
+use crate::error::{Error, Result};
+use crate::num::Rational;
+use serde::Serialize;
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+
+/// One parameter of a model.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name.
+    pub name: &'static str,
+    /// What kind of value it takes.
+    pub kind: Kind,
+    /// What it means.
+    pub about: &'static str,
+    /// The value that it has when none is given.
+    pub default: Option<&'static str>,
+    /// True if the model always needs it.
+    pub required: bool,
+    #[serde(skip)]
+    pub(crate) tie: Tie,
+}
+
+/// The kinds of values.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Kind {
+    /// A count.
+    Whole,
+    /// A real number.
+    Real,
+    /// A list of counts.
+    Wholes,
+    /// A list of real numbers.
+    Reals,
+    /// A law of times.
+    Times,
+    /// A law of sizes.
+    Sizes,
+    /// One of a few words.
+    Word,
+}
+
+/// What ties the numbers of a list to each other, so that none can be moved or rounded alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tie {
+    Free,
+    /// They sum to 1, or to at most 1.
+    Probabilities,
+    /// Each row sums to at most 0.
+    Generator,
+}
+
+/// A type that a parameter can have.
+pub(crate) trait Readable: Sized {
+    /// What narrows it, such as a range.
+    type Domain;
+    const KIND: Kind;
+    const REQUIRED: bool = true;
+    const TIE: Tie = Tie::Free;
+
+    fn read(params: &Params, name: &str, domain: Self::Domain) -> Result<Self>;
+}
+
+impl Readable for usize {
+    type Domain = RangeInclusive<usize>;
+    const KIND: Kind = Kind::Whole;
+
+    fn read(params: &Params, name: &str, range: Self::Domain) -> Result<Self> {
+        params.whole(name, range)
+    }
+}
+
+impl Readable for Rational {
+    type Domain = Domain;
+    const KIND: Kind = Kind::Real;
+
+    fn read(params: &Params, name: &str, domain: Domain) -> Result<Self> {
+        params.real(name, domain)
+    }
+}
+
+impl Readable for Vec<usize> {
+    type Domain = RangeInclusive<usize>;
+    const KIND: Kind = Kind::Wholes;
+
+    fn read(params: &Params, name: &str, range: Self::Domain) -> Result<Self> {
+        params.wholes(name, range)
+    }
+}
+
+impl Readable for Vec<Rational> {
+    type Domain = Domain;
+    const KIND: Kind = Kind::Reals;
+
+    fn read(params: &Params, name: &str, domain: Domain) -> Result<Self> {
+        params.reals(name, domain)
+    }
+}
+
+/// Probabilities that sum to exactly 1.
+pub(crate) struct Probabilities(pub Vec<Rational>);
+
+impl Readable for Probabilities {
+    type Domain = ();
+    const KIND: Kind = Kind::Reals;
+    const TIE: Tie = Tie::Probabilities;
+
+    fn read(params: &Params, name: &str, (): ()) -> Result<Self> {
+        params.probabilities(name).map(Self)
+    }
+}
+
+impl<T: Readable> Readable for Option<T> {
+    type Domain = T::Domain;
+    const KIND: Kind = T::KIND;
+    const REQUIRED: bool = false;
+    const TIE: Tie = T::TIE;
+
+    fn read(params: &Params, name: &str, domain: Self::Domain) -> Result<Self> {
+        params.has(name).then(|| T::read(params, name, domain)).transpose()
+    }
+}
+
+/// The enum that [`parameters!`] makes.
+pub(crate) trait Parameters: Copy + PartialEq {
+    const DECLARED: &'static [Parameter];
+
+    fn name(self) -> &'static str;
+
+    fn named(name: &str) -> Option<Self>;
+}
+
+/// Values under the names `P`. [`parameters!`] gives it one method for each, which reads and checks that.
+#[derive(Clone, Copy)]
+pub(crate) struct Given<'a, P>(&'a Params, PhantomData<P>);
+
+impl<'a, P: Parameters> Given<'a, P> {
+    pub fn new(params: &'a Params) -> Self {
+        Self(params, PhantomData)
+    }
+
+    pub fn has(self, parameter: P) -> bool {
+        self.0.has(parameter.name())
+    }
+
+    /// Reads a parameter in any domain, such as one that depends on the others.
+    pub fn read<T: Readable>(self, parameter: P, domain: T::Domain) -> Result<T> {
+        T::read(self.0, parameter.name(), domain)
+    }
+
+    /// How many items its list has.
+    pub fn len(self, parameter: P) -> usize {
+        self.0.get(parameter.name()).map_or(0, |value| value.items().len())
+    }
+
+    /// Its `items` as a list of `len`, for which one item may stand.
+    pub fn stretched<T: Clone>(self, parameter: P, items: Vec<T>, len: usize) -> Result<Vec<T>> {
+        match items.len() {
+            1 => Ok(vec![items[0].clone(); len]),
+            given if given == len => Ok(items),
+            given => Err(self.bad(parameter, format_args!("{given} numbers, where 1 or {len} belong"))),
+        }
+    }
+
+    /// An error that names the parameter and its value.
+    pub fn bad(self, parameter: P, why: impl Display) -> Error {
+        self.0.bad(parameter.name(), why)
+    }
+
+    /// The same, for a size past its limit.
+    pub fn past(self, parameter: P, limit: impl Display) -> Error {
+        self.0.past(parameter.name(), limit)
+    }
+}
+
+/// Declares the enum `Parameter`, and a reader for each in [`Given`]. The doc comment is the help.
+///
+/// ```text
+/// parameters! {
+///     /// the mean holding time
+///     holding: Rational, in Positive, or "1";
+/// }
+/// ```
+macro_rules! parameters {
+    ($(#[doc = $about:literal] $name:ident: $type:ty $(, in $domain:expr)? $(, or $default:literal)?;)+) => {
+        pastey::paste! {
+            #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+            pub(crate) enum Parameter {
+                $([<$name:camel>],)+
+            }
+
+            impl Parameter {
+                const fn text(self) -> &'static str {
+                    match self {
+                        $(Self::[<$name:camel>] => stringify!($name),)+
+                    }
+                }
+            }
+
+            impl $crate::input::Parameters for Parameter {
+                const DECLARED: &'static [$crate::input::Parameter] = &[$({
+                    let default = <[&str]>::first(&[$($default)?]).copied();
+                    $crate::input::Parameter {
+                        name: stringify!($name),
+                        kind: <$type as $crate::input::Readable>::KIND,
+                        about: $about.trim_ascii(),
+                        default,
+                        required: <$type as $crate::input::Readable>::REQUIRED && default.is_none(),
+                        tie: <$type as $crate::input::Readable>::TIE,
+                    }
+                }),+];
+
+                fn name(self) -> &'static str {
+                    self.text()
+                }
+
+                fn named(name: &str) -> Option<Self> {
+                    [$(Self::[<$name:camel>]),+].into_iter().find(|parameter| parameter.text() == name)
+                }
+            }
+
+            impl $crate::input::Given<'_, Parameter> {
+                $(fn $name(self) -> $crate::error::Result<$type> {
+                    self.read(Parameter::[<$name:camel>], { $($domain)? })
+                })+
+            }
+        }
+    };
+}
+pub(crate) use parameters;
+
+/// Declares an enum that is read from its variants' names, in lower case.
+macro_rules! word_enum {
+    ($(#[$meta:meta])* enum $type:ident { $($(#[$about:meta])* $variant:ident,)+ }) => {
+        $(#[$meta])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        enum $type {
+            $($(#[$about])* $variant,)+
+        }
+
+        impl $crate::input::Readable for $type {
+            type Domain = ();
+            const KIND: $crate::input::Kind = $crate::input::Kind::Word;
+
+            fn read(params: &$crate::input::Params, name: &str, (): ()) -> $crate::error::Result<Self> {
+                params.word(name, &[$((pastey::paste!(stringify!([<$variant:snake>])), Self::$variant)),+])
+            }
+        }
+    };
+}
+pub(crate) use word_enum;

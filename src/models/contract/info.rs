@@ -1,0 +1,154 @@
+//! How a model describes itself. Help, validation, `check`, `solve`, `table` and `audit` all read this.
+
+use crate::error::{Error, Result, unknown};
+use crate::input::{Kind, Parameter};
+use serde::Serialize;
+
+/// A model's entry in the [`catalogue`](crate::models::catalogue).
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct ModelInfo {
+    /// Its name on the command line.
+    pub name: &'static str,
+    /// What it is, in a line.
+    pub about: &'static str,
+    /// What it takes.
+    pub parameters: &'static [Parameter],
+    /// What it gives.
+    pub quantities: &'static [Quantity],
+    /// The routes from one to the other.
+    pub methods: &'static [Method],
+    /// The parameters of an example.
+    pub example: &'static str,
+}
+
+/// One quantity of a model.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Quantity {
+    /// Its name.
+    pub name: &'static str,
+    /// The letter of its index, if it is a vector.
+    pub index: Option<&'static str>,
+    /// The first value of that index.
+    pub first_index: usize,
+    /// What it means.
+    pub about: &'static str,
+    /// True if it lies between 0 and 1.
+    pub probability: bool,
+    /// The parameters that it rises with.
+    pub rises_with: &'static [&'static str],
+    /// The parameters that it falls with.
+    pub falls_with: &'static [&'static str],
+    /// False if it may turn back on the way, as blocking does where classes compete.
+    pub monotone: bool,
+}
+
+/// One way to compute a model.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Method {
+    /// Its name.
+    pub name: &'static str,
+    /// What it does.
+    pub about: &'static str,
+    #[serde(skip)]
+    pub(crate) style: Style,
+}
+
+/// How floats are treated in a method.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// It keeps its digits. It is rescaled, and a probability that rounding lifts above 1 is 1.
+    Careful,
+    /// A formula as it is printed, which overflows where it would for anyone who typed it in.
+    Literal,
+    /// Another route, to check the others by. It is rescaled.
+    Independent,
+}
+
+impl Method {
+    pub(crate) fn is_stable(&self) -> bool {
+        self.style == Style::Careful
+    }
+}
+
+impl ModelInfo {
+    pub(crate) fn parameter(&self, name: &str) -> Result<&'static Parameter> {
+        let known = || self.parameters.iter().map(|parameter| parameter.name);
+        let found = self.parameters.iter().find(|parameter| parameter.name == name);
+        found.ok_or_else(|| unknown("parameter", name, known()).about(self.name))
+    }
+
+    pub(crate) fn quantity(&self, name: &str) -> Result<&'static Quantity> {
+        let known = || self.quantities.iter().map(|quantity| quantity.name);
+        let found = self.quantities.iter().find(|quantity| quantity.name == name);
+        found.ok_or_else(|| unknown("quantity", name, known()).about(self.name))
+    }
+
+    pub(crate) fn method(&self, name: &str) -> Result<&'static Method> {
+        let known = || self.methods.iter().map(|method| method.name);
+        self.methods
+            .iter()
+            .find(|method| method.name == name)
+            .ok_or_else(|| unknown("method", name, known()).about(self.name))
+    }
+
+    /// The error for a name that is neither a parameter nor a quantity.
+    pub(crate) fn unknown_name(&self, name: &str) -> Error {
+        let names = self
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name)
+            .chain(self.quantities.iter().map(|quantity| quantity.name));
+        unknown("parameter or quantity", name, names).about(self.name)
+    }
+
+    pub(crate) fn takes_a_word(&self, name: &str) -> bool {
+        self.parameters.iter().any(|parameter| parameter.name == name && parameter.kind == Kind::Word)
+    }
+
+    /// True if the parameter counts things.
+    pub(crate) fn is_whole(&self, name: &str) -> bool {
+        self.parameter(name).is_ok_and(|parameter| matches!(parameter.kind, Kind::Whole | Kind::Wholes | Kind::Sizes))
+    }
+}
+
+impl Quantity {
+    pub(crate) const fn amount(name: &'static str, about: &'static str) -> Self {
+        Self {
+            name,
+            index: None,
+            first_index: 0,
+            about,
+            probability: false,
+            rises_with: &[],
+            falls_with: &[],
+            monotone: true,
+        }
+    }
+
+    pub(crate) const fn probability(name: &'static str, about: &'static str) -> Self {
+        Self { probability: true, ..Self::amount(name, about) }
+    }
+
+    pub(crate) const fn by(self, index: &'static str) -> Self {
+        Self { index: Some(index), ..self }
+    }
+
+    pub(crate) const fn counted_from(self, first_index: usize) -> Self {
+        Self { first_index, ..self }
+    }
+
+    pub(crate) const fn rising(self, rises_with: &'static [&'static str]) -> Self {
+        Self { rises_with, ..self }
+    }
+
+    pub(crate) const fn falling(self, falls_with: &'static [&'static str]) -> Self {
+        Self { falls_with, ..self }
+    }
+
+    pub(crate) const fn monotone(self, monotone: bool) -> Self {
+        Self { monotone, ..self }
+    }
+}

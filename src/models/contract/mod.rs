@@ -1,0 +1,142 @@
+//! What each model implements: one trait for each concern. `docs/architecture.md` walks through it.
+
+mod declare;
+pub(super) mod info;
+mod key;
+mod limit;
+
+pub(crate) use crate::input::{Given, parameters};
+pub(crate) use declare::{Methods, Quantities, methods, quantities};
+pub(crate) use key::Key;
+pub(crate) use limit::{End, Limit};
+
+use crate::answer::Answer;
+use crate::error::{Result, refuse};
+use crate::input::Parameters;
+use crate::num::{Arithmetic, Cost, Math, Rational, Real};
+use info::ModelInfo;
+use std::ops::RangeInclusive;
+
+/// The declaration: what a model takes and gives, with its parameters read and checked.
+pub(crate) trait Model: Sized {
+    type Parameter: Parameters;
+    type Quantity: Quantities;
+    type Method: Methods;
+
+    /// Its name on the command line.
+    const NAME: &'static str;
+    /// What it is, in a line.
+    const ABOUT: &'static str;
+    /// The parameters of an example.
+    const EXAMPLE: &'static str;
+
+    const INFO: &'static ModelInfo = &ModelInfo {
+        name: Self::NAME,
+        about: Self::ABOUT,
+        parameters: Self::Parameter::DECLARED,
+        quantities: Self::Quantity::DECLARED,
+        methods: Self::Method::DECLARED,
+        example: Self::EXAMPLE,
+    };
+
+    fn new(given: Given<Self::Parameter>) -> Result<Self>;
+
+    /// The method that keeps its digits in doubles.
+    fn default_method(&self) -> Self::Method {
+        Self::Method::FIRST
+    }
+
+    /// The indices of the vector that `quantity` is an entry of.
+    fn indices(&self, _quantity: Self::Quantity) -> Indices {
+        (0..=0).into()
+    }
+
+    /// Why a quantity does not exist for these parameters, if it does not.
+    fn lacks(&self, _quantity: Self::Quantity) -> Option<&'static str> {
+        None
+    }
+
+    /// Adds what a reader should know about an answer.
+    fn annotate(&self, _method: Self::Method, _answer: &mut Answer) {}
+}
+
+/// The methods.
+pub(crate) trait Evaluate: Model {
+    /// A whole parameter whose values all lie along the stable method's recursion.
+    const RECURSES_ON: Option<Self::Parameter> = None;
+
+    /// The wanted values, in order. Any that follow them describe roots.
+    fn evaluate<A: Arithmetic>(&self, math: Math<A>, method: Self::Method, wanted: &[Self::Quantity]) -> Values<A>;
+
+    /// The wanted values at each of the increasing `sizes` of [`RECURSES_ON`](Self::RECURSES_ON), size by size.
+    fn evaluate_along<A: Arithmetic>(&self, _math: Math<A>, _sizes: &[usize], _wanted: &[Self::Quantity]) -> Values<A> {
+        refuse!("{} has no recursion to share", Self::NAME)
+    }
+}
+
+/// The cost. It chooses methods and precisions, and never touches a digit.
+pub(crate) trait Forecast: Model {
+    /// The work of one method for `goal` bits, or why it does not apply.
+    fn cost(&self, method: Self::Method, wanted: &[Self::Quantity], goal: u32) -> Result<Cost>;
+}
+
+/// What `solve` needs to know, beyond the directions that the quantities declare.
+pub(crate) trait Solve: Model {
+    /// The range in which to look for a parameter, given the others.
+    fn span(_given: Given<Self::Parameter>, _quantity: Self::Quantity, _sought: Self::Parameter) -> Result<Span> {
+        Ok(Span::from(0))
+    }
+
+    /// The limit of a quantity at an end of a parameter's range. It must not depend on that parameter's own value.
+    fn limit(&self, _quantity: Self::Quantity, _sought: Self::Parameter, _end: End) -> Option<Limit> {
+        None
+    }
+}
+
+/// A model with all its concerns.
+pub(crate) trait Complete: Evaluate + Forecast + Solve {}
+
+impl<M: Evaluate + Forecast + Solve> Complete for M {}
+
+pub(crate) type Values<A> = Result<Vec<<A as Arithmetic>::Num>>;
+
+/// The value of each wanted quantity.
+pub(crate) fn each<'a, A: Arithmetic + 'a, Q: Copy>(wanted: &[Q], value: impl Fn(Q) -> Real<'a, A>) -> Values<A> {
+    Ok(wanted.iter().map(|quantity| value(*quantity).into_number()).collect())
+}
+
+/// The indices of a vector quantity.
+pub(crate) struct Indices {
+    /// Those that an answer shows unless it is told otherwise.
+    pub shown: RangeInclusive<usize>,
+    /// The largest that may be asked for.
+    pub last: usize,
+}
+
+impl From<RangeInclusive<usize>> for Indices {
+    fn from(shown: RangeInclusive<usize>) -> Self {
+        Self { last: *shown.end(), shown }
+    }
+}
+
+/// The range of a parameter.
+pub(crate) struct Span {
+    pub low: Rational,
+    pub high: Option<Rational>,
+}
+
+impl Span {
+    /// From `low` without end.
+    pub fn from(low: impl Into<Rational>) -> Self {
+        Self { low: low.into(), high: None }
+    }
+
+    pub fn to(self, high: impl Into<Rational>) -> Self {
+        Self { high: Some(high.into()), ..self }
+    }
+
+    /// The rates that keep the load of a server with this mean time below 1.
+    pub fn of_stable_rates(mean: Rational) -> Self {
+        if mean.is_zero() { Self::from(0) } else { Self::from(0).to(mean.recip()) }
+    }
+}

@@ -1,0 +1,195 @@
+//! Engset's loss formula, for a finite number of sources.
+
+use super::classical::cost;
+use super::contract::*;
+use crate::budget::checkpoint;
+use crate::error::{Result, refuse};
+use crate::input::Domain::NonNegative;
+use crate::kernels::{affine, monotone};
+use crate::limits;
+use crate::num::{Algebra, Arithmetic, Cost, Math, Rational, Real};
+
+/// Sources are only counted, never stepped through.
+const MOST_SOURCES: usize = 1_000_000_000_000_000;
+
+parameters! {
+    /// the number of servers
+    servers: usize, in 0..=limits::LINEAR;
+    /// the number of sources
+    sources: usize, in 1..=MOST_SOURCES;
+    /// the load per idle source; give this or `load`
+    alpha: Option<Rational>, in NonNegative;
+    /// the total load: alpha = load / (sources − load·(1 − blocking))
+    load: Option<Rational>, in NonNegative;
+}
+
+quantities! {
+    /// call congestion: the share of calls lost
+    Blocking: probability, rises(Alpha, Load, Sources), falls(Servers);
+    /// the share of time with all servers busy
+    TimeCongestion: probability, rises(Alpha, Load, Sources), falls(Servers);
+}
+
+methods! {
+    /// the recursion on the odds
+    Stable: Careful;
+    /// binomial coefficients and powers
+    Printed: Literal;
+}
+
+pub(crate) struct Engset {
+    servers: usize,
+    sources: usize,
+    traffic: Rational,
+    /// True if the traffic is the total load, false if it is the load per idle source.
+    is_total: bool,
+}
+
+impl Model for Engset {
+    type Parameter = Parameter;
+    type Quantity = Quantity;
+    type Method = Method;
+
+    const NAME: &'static str = "engset";
+    const ABOUT: &'static str = "a loss system fed by a finite number of sources";
+    const EXAMPLE: &'static str = "servers=5 sources=20 alpha=0.2";
+
+    fn new(given: Given<Parameter>) -> Result<Self> {
+        let servers = given.servers()?;
+        let sources = given.sources()?;
+        let is_total = given.has(Parameter::Load);
+        if is_total == given.has(Parameter::Alpha) {
+            refuse!("engset needs exactly one of `alpha` (the load per idle source) and `load` (the total)");
+        }
+        let traffic = given.alpha()?.or(given.load()?).unwrap_or_default();
+        if is_total && servers >= sources && traffic >= sources {
+            let why = format!("with a server for each source, it must be below sources={sources}");
+            return Err(given.bad(Parameter::Load, why));
+        }
+        Ok(Self { servers, sources, traffic, is_total })
+    }
+}
+
+/// The share of time with all servers busy, and the rest of the time.
+struct Congestion<'a, A: Arithmetic> {
+    full: Real<'a, A>,
+    free: Real<'a, A>,
+}
+
+/// Printed: C(s, n)·αⁿ over Σ C(s, j)·αʲ, for n servers and s sources.
+fn printed<'a, A: Arithmetic>(n: usize, sources: usize, alpha: &Real<'a, A>) -> Congestion<'a, A> {
+    let math = alpha.math();
+    let choose = math.binomials(sources);
+    let power = alpha.powers();
+
+    let total = math.sum_of_products(0..=n, |j| (choose(j), power(j)));
+    let full = choose(n) * power(n) / total;
+    Congestion { full: full.clone(), free: 1 - full }
+}
+
+/// Stable: the odds of a free server, by a recursion in positive numbers. The idleness is 1/α.
+fn stable<'a, A: Arithmetic>(n: usize, sources: usize, idleness: &Real<'a, A>) -> Result<Congestion<'a, A>> {
+    let math = idleness.math();
+    let ar = math.arithmetic();
+    let step = |j: usize, x: Real<'a, A>| x * j / (sources + 1 - j) * idleness;
+    let odds = &if ar.is_fraction(idleness.number()) {
+        math.real(affine::compose(ar, &ar.zero(), 1..n + 1, &|j| step(j, math.whole(1)).into_number())?)
+    } else {
+        let one = &math.whole(1);
+        math.iterate(math.whole(0), 1..=n, |j, odds| step(j, odds + one))
+    };
+    let total = &(odds + 1);
+    Ok(Congestion { full: 1 / total, free: odds / total })
+}
+
+impl Engset {
+    fn congestion<'a, A: Arithmetic>(
+        &self,
+        method: Method,
+        sources: usize,
+        idleness: &Real<'a, A>,
+    ) -> Result<Congestion<'a, A>> {
+        let math = idleness.math();
+        let is_never_full = self.servers > sources || (self.traffic.is_zero() && self.servers > 0);
+        match method {
+            _ if is_never_full => Ok(Congestion { full: math.whole(0), free: math.whole(1) }),
+            Method::Stable => stable(self.servers, sources, idleness),
+            Method::Printed => Ok(printed(self.servers, sources, &(1 / idleness))),
+        }
+    }
+
+    /// 1/alpha. For a total load, it is where 1/alpha + 1 − blocking = sources/load, which rises.
+    fn idleness<'a, A: Arithmetic>(&self, math: Math<'a, A>, method: Method) -> Result<Real<'a, A>> {
+        let traffic = &math.number(&self.traffic);
+        if !self.is_total {
+            return Ok(1 / traffic);
+        }
+        let most = &(self.sources / traffic);
+        if self.servers == 0 || self.servers >= self.sources {
+            return Ok(most - usize::from(self.servers > 0));
+        }
+        let excess = |u: &A::Num| {
+            let u = &math.real(u.clone());
+            let admitted = self.congestion(method, self.sources - 1, u)?.free;
+            checkpoint().map(|()| (admitted + u - most).into_number())
+        };
+        // 1 − blocking is at most servers·u / (sources − servers).
+        let least = (self.sources - self.servers) / traffic;
+        monotone::root(math.arithmetic(), excess, least.into_number(), most.number().clone())
+            .map(|root| math.real(root))
+    }
+}
+
+impl Evaluate for Engset {
+    fn evaluate<A: Arithmetic>(&self, math: Math<A>, method: Method, wanted: &[Quantity]) -> Values<A> {
+        let idleness = if self.traffic.is_zero() { math.whole(1) } else { self.idleness(math, method)? };
+        let value = |quantity: &Quantity| {
+            let sources = match quantity {
+                // A call sees the other sources.
+                Quantity::Blocking => self.sources - 1,
+                Quantity::TimeCongestion => self.sources,
+            };
+            Ok(self.congestion(method, sources, &idleness)?.full.into_number())
+        };
+        wanted.iter().map(value).collect()
+    }
+}
+
+/// The search for alpha takes about so many evaluations, and so many steps of its own.
+const EVALUATIONS_OF_A_SEARCH: f64 = 12.0;
+const STEPS_OF_A_SEARCH: f64 = 500.0;
+
+impl Forecast for Engset {
+    fn cost(&self, method: Method, _: &[Quantity], _: u32) -> Result<Cost> {
+        let terms_of_both = 2 * self.servers;
+        let once = match method {
+            Method::Stable => cost::of_recursion(terms_of_both, &self.traffic),
+            Method::Printed => cost::of_printed_sum(terms_of_both, &self.traffic),
+        };
+        Ok(if self.is_total {
+            Cost { steps: EVALUATIONS_OF_A_SEARCH * once.steps + STEPS_OF_A_SEARCH, ..once }
+        } else {
+            once
+        })
+    }
+}
+
+impl Solve for Engset {
+    fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
+        let load = given.load().ok().flatten();
+        Ok(match sought {
+            // At a fixed total load, more sources also means less from each.
+            Parameter::Sources if load.is_some() => {
+                refuse!("engset can be solved for `sources` with `alpha`, not with `load`")
+            }
+            Parameter::Sources => Span::from(1),
+            Parameter::Servers if load.is_some_and(|load| given.sources().is_ok_and(|n| load >= n)) => {
+                Span::from(0).to(given.sources()? - 1)
+            }
+            // With a server to spare, they are never all busy.
+            Parameter::Servers => Span::from(0).to(given.sources()? + 1),
+            Parameter::Load if given.servers()? >= given.sources()? => Span::from(0).to(given.sources()?),
+            Parameter::Load | Parameter::Alpha => Span::from(0),
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! A recursion on the number busy, in positive numbers only.
+
+use super::groups::Groups;
+use crate::budget::tick;
+use crate::error::Result;
+use crate::kernels::convolution::Convolver;
+use crate::kernels::enumerate::Sums;
+use crate::laws::SizeLaw;
+use crate::num::{Algebra, Arithmetic};
+
+/// n·q(n) = Σⱼ j·ρⱼ·P(a group of j is added)·q(n − j), which is the product form's partial balance.
+pub(super) fn sums<A: Arithmetic>(groups: &Groups<A>) -> Result<Sums<A::Num>> {
+    let ar = groups.ar;
+    let k = groups.model.servers;
+    let weight = |size: usize, free: usize| ar.times(groups.load(size, groups.admitted(size, free)), size);
+    let mut occupancy = below_full(groups, &(1..k).map(|size| weight(size, k)).collect::<Vec<_>>())?;
+    let filling = (1..=k).fold(ar.zero(), |sum, size| sum + &(weight(size, size) * &occupancy[k - size]));
+    occupancy.push(ar.over(filling, k));
+
+    let mut roomier = ar.zero();
+    let mut customers = ar.zeros(k);
+    for size in (1..=k).rev() {
+        let entering =
+            roomier.clone() * &groups.sizes.mass[size] + &(occupancy[k - size].clone() * groups.admitted(size, size));
+        customers[size - 1] = groups.load(size, &entering);
+        roomier += &occupancy[k - size];
+    }
+    Ok(Sums { occupancy, customers })
+}
+
+/// q(0) to q(k − 1). With one holding time, a geometric tail of sizes is two running sums.
+fn below_full<A: Arithmetic>(groups: &Groups<A>, weights: &[A::Num]) -> Result<Vec<A::Num>> {
+    let ar = groups.ar;
+    let (head, ratio) = match &groups.model.sizes {
+        SizeLaw::Rational(law) if groups.model.holding.len() == 1 && law.masses.len() < weights.len() => {
+            (law.masses.len(), ar.rational(&law.ratio))
+        }
+        _ => (weights.len(), ar.zero()),
+    };
+    let first_of_tail = groups.load(head + 1, &groups.sizes.mass[head + 1]);
+    let mut convolver = Convolver::new(ar, &weights[..head]);
+    let mut occupancy = vec![ar.one()];
+    // Σ rⁱ·q(n − head − 1 − i), and the same with each term times its size.
+    let mut plain = ar.zero();
+    let mut sized = ar.zero();
+    for n in 1..=weights.len() {
+        tick(16 * n)?;
+        let mut sum = convolver.next(ar, &occupancy);
+        if n > head {
+            sized = (sized + &plain) * &ratio + &ar.times(occupancy[n - head - 1].clone(), head + 1);
+            plain = plain * &ratio + &occupancy[n - head - 1];
+            ar.add_mul(&mut sum, &first_of_tail, &sized);
+        }
+        occupancy.push(ar.over(sum, n));
+    }
+    Ok(occupancy)
+}

@@ -1,0 +1,26 @@
+//! Level crossing: as many departures step down from n as jump up across it. Nothing is subtracted.
+
+use super::period::Period;
+use crate::error::Result;
+use crate::kernels::convolution::renewal;
+use crate::laws::{Counts, Times};
+use crate::num::{Algebra, Arithmetic, Real};
+
+/// `arrivals` is the law of the arrivals in a service.
+pub fn period<'a, A: Arithmetic>(
+    service: &Times<A::Num>,
+    rate: &Real<'a, A>,
+    arrivals: &Counts<A::Num>,
+    threshold: usize,
+) -> Result<Period<'a, A>> {
+    let ar = rate.math().arithmetic();
+    let tails = arrivals.at_least();
+    let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], threshold);
+    let from_one = service.crossings(ar, rate.number(), threshold).unwrap_or_else(by_convolution)?;
+    Ok(Period::of_departures(rate.math(), std::iter::once(ar.one()).chain(from_one).collect(), arrivals, threshold))
+}
+
+/// m·E zˣ from 1 − z, b(z), 1 − a(z), 1 − b(z) and R_N(z). Near z = 1 the complements keep their digits.
+pub fn pgf<'a, A: Arithmetic>([gap, b, a_rest, b_rest, r]: [&Real<'a, A>; 5]) -> Real<'a, A> {
+    (b * gap + (a_rest - b_rest) * r).named("the numerator of E zˣ") / (gap - b_rest).named("b(z) − z")
+}

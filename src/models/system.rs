@@ -1,0 +1,159 @@
+//! Any one model. Here the names that users type become each model's own types.
+
+use super::contract::{Complete, End, Indices, Key, Limit, Methods, Quantities, Span};
+use super::{ENTRIES, ModelInfo, System};
+use crate::answer::Answer;
+use crate::error::{Result, unknown};
+use crate::input::{Given, Parameters, Params};
+use crate::num::{Arithmetic, Cost, Math};
+
+/// Declares the models' modules, the catalogue, and the enum `System` of them all.
+macro_rules! catalogue {
+    ($($module:ident::$model:ident,)+) => {
+        $(mod $module;)+
+
+        /// Every model.
+        pub fn catalogue() -> &'static [&'static ModelInfo] {
+            &[$(<$module::$model as contract::Model>::INFO),+]
+        }
+
+        const ENTRIES: &[system::Entry] = &[$(system::Entry::of::<$module::$model>()),+];
+
+        /// Any one model, with its parameters.
+        enum System {
+            $($model($module::$model),)+
+        }
+
+        $(impl From<$module::$model> for System {
+            fn from(model: $module::$model) -> Self {
+                Self::$model(model)
+            }
+        })+
+
+        impl System {
+            fn by_name(&self) -> &dyn system::ByName {
+                match self { $(Self::$model(model) => model,)+ }
+            }
+
+            fn evaluate<A: $crate::num::Arithmetic>(&self, ar: &A, route: system::Route, keys: &[Key]) -> Result<Vec<A::Num>> {
+                match self { $(Self::$model(model) => system::evaluate(model, ar, route, keys),)+ }
+            }
+        }
+    };
+}
+pub(super) use catalogue;
+
+/// What a model offers before it has parameters.
+pub(super) struct Entry {
+    name: &'static str,
+    read: fn(&Params) -> Result<System>,
+    span: fn(&Params, Key, &str) -> Result<Span>,
+    recursion_parameter: fn() -> Option<&'static str>,
+}
+
+impl Entry {
+    pub const fn of<M: Complete + Into<System>>() -> Self {
+        Self {
+            name: M::NAME,
+            read: |params| M::new(Given::new(params)).map(Into::into),
+            span: |params, key, sought| M::span(Given::new(params), quantity::<M>(key)?, parameter::<M>(sought)?),
+            recursion_parameter: || M::RECURSES_ON.map(Parameters::name),
+        }
+    }
+
+    fn find(info: &ModelInfo) -> Result<&'static Self> {
+        ENTRIES.iter().find(|entry| entry.name == info.name).ok_or_else(|| unknown("model", info.name, []))
+    }
+}
+
+pub(super) fn read(info: &ModelInfo, params: &Params) -> Result<System> {
+    (Entry::find(info)?.read)(params)
+}
+
+/// See [`Solve::span`](super::contract::Solve::span).
+pub(crate) fn span(info: &ModelInfo, params: &Params, key: Key, sought: &str) -> Result<Span> {
+    (Entry::find(info)?.span)(params, key, sought)
+}
+
+/// The parameter whose values can share one recursion, if the method that was asked for allows it.
+pub(crate) fn recursion_parameter(info: &ModelInfo, method: Option<&str>) -> Option<&'static str> {
+    let is_stable = method.is_none_or(|method| info.method(method).is_ok_and(|method| method.is_stable()));
+    (Entry::find(info).ok()?.recursion_parameter)().filter(|_| is_stable)
+}
+
+fn parameter<M: Complete>(name: &str) -> Result<M::Parameter> {
+    M::Parameter::named(name).ok_or_else(|| unknown("parameter", name, []))
+}
+
+fn method<M: Complete>(name: &str) -> Result<M::Method> {
+    M::Method::named(name).ok_or_else(|| unknown("method", name, []))
+}
+
+fn quantity<M: Complete>(key: Key) -> Result<M::Quantity> {
+    M::Quantity::named(key.name, key.index.unwrap_or(0)).ok_or_else(|| unknown("quantity", key.name, []))
+}
+
+fn quantities<M: Complete>(keys: &[Key]) -> Result<Vec<M::Quantity>> {
+    keys.iter().map(|key| quantity::<M>(*key)).collect()
+}
+
+/// How to evaluate.
+#[derive(Clone, Copy)]
+pub(super) enum Route<'a> {
+    Method(&'static str),
+    /// At each of these sizes, along one recursion.
+    Along(&'a [usize]),
+}
+
+pub(super) fn evaluate<M: Complete, A: Arithmetic>(
+    model: &M,
+    ar: &A,
+    route: Route,
+    keys: &[Key],
+) -> Result<Vec<A::Num>> {
+    let wanted = quantities::<M>(keys)?;
+    let values = match route {
+        Route::Method(name) => model.evaluate(Math::new(ar), method::<M>(name)?, &wanted),
+        Route::Along(sizes) => model.evaluate_along(Math::new(ar), sizes, &wanted),
+    };
+    // A sum that was cut short is undefined, and must not pass for a result or for another fault.
+    crate::budget::checkpoint().and(values)
+}
+
+/// The parts of a model that need no arithmetic.
+pub(super) trait ByName {
+    fn default_method(&self) -> &'static str;
+    fn indices(&self, key: Key) -> Result<Indices>;
+    fn lacks(&self, key: Key) -> Option<&'static str>;
+    fn annotate(&self, answer: &mut Answer);
+    fn cost(&self, method: &str, keys: &[Key], goal: u32) -> Result<Cost>;
+    fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit>;
+}
+
+impl<M: Complete> ByName for M {
+    fn default_method(&self) -> &'static str {
+        M::default_method(self).name()
+    }
+
+    fn indices(&self, key: Key) -> Result<Indices> {
+        quantity::<M>(key).map(|quantity| M::indices(self, quantity))
+    }
+
+    fn lacks(&self, key: Key) -> Option<&'static str> {
+        M::lacks(self, quantity::<M>(key).ok()?)
+    }
+
+    fn annotate(&self, answer: &mut Answer) {
+        if let Ok(method) = method::<M>(&answer.method) {
+            M::annotate(self, method, answer);
+        }
+    }
+
+    fn cost(&self, name: &str, keys: &[Key], goal: u32) -> Result<Cost> {
+        M::cost(self, method::<M>(name)?, &quantities::<M>(keys)?, goal)
+    }
+
+    fn limit(&self, key: Key, sought: &str, end: End) -> Option<Limit> {
+        M::limit(self, quantity::<M>(key).ok()?, parameter::<M>(sought).ok()?, end)
+    }
+}

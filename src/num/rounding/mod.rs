@@ -1,0 +1,5 @@
+//! From enclosures and fractions to decimal digits.
+
+pub(super) mod decimal;
+pub(super) mod printer;
+pub(super) mod rationals;

@@ -1,0 +1,104 @@
+//! Dot products of balls in one fixed-point sum, which is rounded once. Its plain twin is a loop
+//! of multiply-adds. Argued in `proofs/ball.md`.
+
+use crate::num::tuned::limbs;
+use crate::num::{Ball, Magnitude};
+use rug::float::Round::Nearest;
+use rug::ops::AddAssignRound;
+
+/// Shorter products are not worth the set-up.
+const LEAST_TERMS: usize = 4;
+/// Room for a sum of the longest midpoints: a limb below theirs, and one above for carries and the sign.
+const ROOM: usize = 10;
+
+/// Adds Σ a·b to `total`. `None`, with `total` unchanged, where the plain loop has to do it.
+pub(in crate::num) fn add<'a>(
+    total: &mut Ball,
+    pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone,
+) -> Option<()> {
+    if pairs.size_hint().0 < LEAST_TERMS {
+        return None;
+    }
+    match total.bits().div_ceil(64) {
+        2 => add_in::<2>(total, pairs),
+        3 => add_in::<3>(total, pairs),
+        4 => add_in::<4>(total, pairs),
+        5 => add_in::<5>(total, pairs),
+        6 => add_in::<6>(total, pairs),
+        7 => add_in::<7>(total, pairs),
+        8 => add_in::<8>(total, pairs),
+        _ => None,
+    }
+}
+
+/// The limbs of both midpoints and their product's exponent, unless the product is not a regular number.
+#[inline]
+fn factors<'a, const N: usize>(a: &'a Ball, b: &'a Ball) -> Option<(&'a [u64; N], &'a [u64; N], i64)> {
+    let (a, a_exponent) = limbs::significand(&a.mid)?;
+    let (b, b_exponent) = limbs::significand(&b.mid)?;
+    Some((a.try_into().ok()?, b.try_into().ok()?, a_exponent + b_exponent))
+}
+
+/// The top N + 1 limbs of a·b, shifted right by `shift` bits and rounded down.
+#[inline(always)]
+fn shifted_product<const N: usize>(a: &[u64; N], b: &[u64; N], shift: u64) -> [u64; ROOM] {
+    let (below, high) = limbs::high_product(a, b);
+    let mut product = [0; 2 * ROOM + 1];
+    product[0] = below;
+    product[1..=N].copy_from_slice(&high);
+    let skipped = (shift / 64).min(ROOM as u64) as usize;
+    let bits = shift % 64;
+    let limb =
+        |i: usize| ((u128::from(product[i + skipped + 1]) << 64 | u128::from(product[i + skipped])) >> bits) as u64;
+    std::array::from_fn(|i| if i <= N { limb(i) } else { 0 })
+}
+
+fn add_in<'a, const N: usize>(
+    total: &mut Ball,
+    pairs: impl Iterator<Item = (&'a Ball, &'a Ball)> + Clone,
+) -> Option<()> {
+    let mut top = None;
+    for (a, b) in pairs.clone() {
+        match factors::<N>(a, b) {
+            Some((.., exponent)) => top = top.max(Some(exponent)),
+            None if (a.mid.is_zero() && b.mid.is_finite()) || (b.mid.is_zero() && a.mid.is_finite()) => {}
+            None => return None,
+        }
+    }
+    let top = top?;
+    // The sums of the positive and of the negative terms, in units of 2^(top − 64(N + 1)).
+    let mut sums = [[0u64; ROOM]; 2];
+    let mut spread = total.radius;
+    let mut count = 0;
+    for (a, b) in pairs {
+        spread += Magnitude::above(a.product_spread(b));
+        let Some((x, y, exponent)) = factors::<N>(a, b) else { continue };
+        let term = shifted_product(x, y, top.abs_diff(exponent));
+        let mut carry = false;
+        let sum = &mut sums[usize::from(a.mid.is_sign_negative() != b.mid.is_sign_negative())];
+        for i in 0..N + 2 {
+            (sum[i], carry) = sum[i].carrying_add(term[i], carry);
+        }
+        count += 1;
+    }
+    spread += Magnitude::count(count) * Magnitude::power_of_two(top - 64 * (N as i64 + 1));
+
+    let negative = sums[0].iter().rev().lt(sums[1].iter().rev());
+    let mut size = sums[usize::from(negative)];
+    let mut borrow = false;
+    for (limb, taken) in size.iter_mut().zip(sums[usize::from(!negative)]) {
+        (*limb, borrow) = limb.borrowing_sub(taken, borrow);
+    }
+    let mut side = std::cmp::Ordering::Equal;
+    if let Some(last) = size.iter().rposition(|limb| *limb != 0) {
+        let shift = size[last].leading_zeros();
+        let limb = |i: usize| {
+            ((u128::from(size[i]) << 64 | u128::from(if i > 0 { size[i - 1] } else { 0 })) << shift >> 64) as u64
+        };
+        let normal: [u64; ROOM] = std::array::from_fn(limb);
+        let exponent = top + 64 * (last as i64 - N as i64) - i64::from(shift);
+        side = limbs::with_float(negative, &normal[..=last], exponent, |sum| total.mid.add_assign_round(sum, Nearest))?;
+    }
+    total.settle(spread.get(), side);
+    Some(())
+}

@@ -1,0 +1,5 @@
+//! Faster twins of plain loops over balls. Each is tested against its twin.
+
+pub(super) mod dot;
+pub(super) mod limbs;
+pub(super) mod positive;

@@ -1,0 +1,266 @@
+//! Numbers that are never negative, in a fixed number of limbs, with a count of roundings in place
+//! of a radius. Its plain twin is [`Balls`]. Argued in `proofs/ball.md`.
+
+use crate::error::Result;
+use crate::num::tuned::limbs;
+use crate::num::{Arithmetic, Ball, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
+use rug::Float;
+use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
+
+/// The exponents that are allowed: well inside MPFR's.
+const REACH: u64 = 1 << 29;
+
+/// v = 0.limbs·2^exponent, where |ln(true value / v)| ≤ roundings·2^(1 − 64N).
+///
+/// The limbs come lowest first, and the top bit is set unless the number is exactly zero.
+/// With infinite roundings, it says nothing.
+#[derive(Debug, Clone, Copy)]
+struct Positive<const N: usize> {
+    limbs: [u64; N],
+    exponent: i64,
+    roundings: f64,
+}
+
+impl<const N: usize> Positive<N> {
+    const ZERO: Self = Self { limbs: [0; N], exponent: 0, roundings: 0.0 };
+    const UNDEFINED: Self = Self { limbs: [u64::MAX; N], exponent: 0, roundings: f64::INFINITY };
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.limbs[N - 1] == 0
+    }
+
+    /// The result of one more rounding down.
+    #[inline]
+    fn rounded(limbs: [u64; N], exponent: i64, inherited: f64) -> Self {
+        if exponent.unsigned_abs() > REACH {
+            return Self::UNDEFINED;
+        }
+        Self { limbs, exponent, roundings: inherited + 1.0 }
+    }
+
+    /// The same for 0.top·limbs·2^exponent, where the extra limb `top` is not zero.
+    #[inline]
+    fn with_top(top: u64, limbs: [u64; N], exponent: i64, inherited: f64) -> Self {
+        let shift = top.leading_zeros();
+        let joined = |i: usize| u128::from(if i + 1 < N { limbs[i + 1] } else { top }) << 64 | u128::from(limbs[i]);
+        Self::rounded(
+            std::array::from_fn(|i| (joined(i) << shift >> 64) as u64),
+            exponent - i64::from(shift),
+            inherited,
+        )
+    }
+
+    /// The limbs shifted right, and rounded down.
+    #[inline]
+    fn shifted(&self, bits: u64) -> [u64; N] {
+        let mut limbs = self.limbs;
+        for _ in 0..(bits / 64).min(N as u64) {
+            limbs = std::array::from_fn(|i| if i + 1 < N { limbs[i + 1] } else { 0 });
+        }
+        let joined = |i: usize| u128::from(if i + 1 < N { limbs[i + 1] } else { 0 }) << 64 | u128::from(limbs[i]);
+        std::array::from_fn(|i| (joined(i) >> (bits % 64)) as u64)
+    }
+
+    /// Zero times a number is zero, if that is a number at all.
+    fn annihilated(&self, other: &Self) -> Self {
+        if self.is_known() && other.is_known() { Self::ZERO } else { Self::UNDEFINED }
+    }
+
+    /// True if the roundings together are a factor below e^(1/2).
+    #[inline]
+    fn is_known(&self) -> bool {
+        self.roundings < f64::from_bits((1021 + 64 * N as u64) << 52)
+    }
+
+    /// The roundings of a sum with a smaller and less accurate number, which counts by its share.
+    #[inline]
+    fn roundings_with(&self, low: &Self) -> f64 {
+        let share = f64::from_bits((1025 - self.exponent.abs_diff(low.exponent).min(1000)) << 52);
+        if low.is_known() { low.roundings.min(self.roundings + share * low.roundings) } else { f64::INFINITY }
+    }
+
+    /// The same with `error` more: |ln(1 ± t)| ≤ t/(1 − t), and the true value is at least v/2.
+    fn widened(self, error: Magnitude) -> Self {
+        let share = error.over(Wide::scaled_by(0.25, self.exponent)).geometric_tail()
+            * Magnitude::power_of_two(64 * N as i64 - 1);
+        match self.is_zero() {
+            _ if error.is_zero() => self,
+            false if self.is_known() => Self::rounded(self.limbs, self.exponent, self.roundings + share.get().to_f64()),
+            _ => Self::UNDEFINED,
+        }
+    }
+
+    fn from_ball(ball: &Ball) -> Self {
+        let rounded = ball.clone().with_bits(64 * N as u32);
+        let centre = match limbs::significand(&rounded.mid)
+            .and_then(|(limbs, exponent)| Some((limbs.try_into().ok()?, exponent)))
+        {
+            Some((limbs, exponent)) if rounded.mid.is_sign_positive() => Self::rounded(limbs, exponent, 0.0),
+            None if rounded.mid.is_zero() => Self::ZERO,
+            _ => Self::UNDEFINED,
+        };
+        centre.widened(rounded.radius)
+    }
+
+    fn to_ball(self) -> Ball {
+        if !self.is_known() {
+            return Ball::from(f64::NAN);
+        }
+        let mid = limbs::with_float(false, &self.limbs, self.exponent, Float::clone)
+            .unwrap_or_else(|| Float::new(64 * N as u32));
+        Ball { mid, radius: self.radius() }
+    }
+
+    /// eᵗ − 1 ≤ 1.3·t for t ≤ 1/2, and v < 2^exponent. The rest of a factor 2 covers the rounding of the count.
+    fn radius(&self) -> Magnitude {
+        let radius = Wide::scaled_by(self.roundings, self.exponent + 2 - 64 * N as i64);
+        if self.is_known() { Magnitude::exactly(radius) } else { Magnitude::INFINITE }
+    }
+}
+
+impl<const N: usize> AddAssign<&Self> for Positive<N> {
+    #[inline(always)]
+    fn add_assign(&mut self, other: &Self) {
+        if self.is_zero() || other.is_zero() {
+            return *self = if self.is_zero() { *other } else { *self };
+        }
+        let (high, low) = if self.exponent >= other.exponent { (&*self, other) } else { (other, &*self) };
+        let mut sum = low.shifted(high.exponent.abs_diff(low.exponent));
+        let mut carry = false;
+        for (limb, addend) in sum.iter_mut().zip(high.limbs) {
+            (*limb, carry) = limb.carrying_add(addend, carry);
+        }
+        let inherited = if high.roundings >= low.roundings { high.roundings } else { high.roundings_with(low) };
+        *self = match carry {
+            true => Self::with_top(1, sum, high.exponent + 64, inherited),
+            false => Self::rounded(sum, high.exponent, inherited),
+        };
+    }
+}
+
+impl<const N: usize> MulAssign<&Self> for Positive<N> {
+    #[inline(always)]
+    fn mul_assign(&mut self, other: &Self) {
+        if self.is_zero() || other.is_zero() {
+            return *self = self.annihilated(other);
+        }
+        let (below, high) = limbs::high_product(&self.limbs, &other.limbs);
+        let rest = std::array::from_fn(|i| if i == 0 { below } else { high[i - 1] });
+        *self = Self::with_top(high[N - 1], rest, self.exponent + other.exponent, self.roundings + other.roundings);
+    }
+}
+
+impl<const N: usize> DivAssign<&Self> for Positive<N> {
+    fn div_assign(&mut self, other: &Self) {
+        if self.is_zero() || other.is_zero() {
+            return *self = if other.is_zero() { Self::UNDEFINED } else { self.annihilated(other) };
+        }
+        let exponent = self.exponent - other.exponent;
+        let inherited = self.roundings + other.roundings;
+        *self = match limbs::quotient(&self.limbs, &other.limbs) {
+            (0, limbs) => Self::rounded(limbs, exponent, inherited),
+            (top, limbs) => Self::with_top(top, limbs, exponent + 64, inherited),
+        };
+    }
+}
+
+impl<const N: usize> SubAssign<&Self> for Positive<N> {
+    fn sub_assign(&mut self, _: &Self) {
+        *self = Self::UNDEFINED;
+    }
+}
+
+impl<const N: usize> Neg for Positive<N> {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self::UNDEFINED
+    }
+}
+
+by_value_operators!([const N: usize] Positive<N>);
+
+/// The arithmetic of [`Positive`]. All that is not a sum, product or quotient is undefined.
+struct Counted<const N: usize>;
+
+impl<const N: usize> Arithmetic for Counted<N> {
+    type Num = Positive<N>;
+
+    fn bits(&self) -> u32 {
+        64 * N as u32
+    }
+
+    fn rational(&self, value: &Rational) -> Positive<N> {
+        Positive::from_ball(&Ball::around(value, self.bits()))
+    }
+
+    fn apply(&self, _: Function, _: &Positive<N>) -> Positive<N> {
+        Positive::UNDEFINED
+    }
+
+    fn to_ball(&self, x: &Positive<N>) -> Ball {
+        x.to_ball()
+    }
+
+    fn encloses(&self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn int(&self, n: usize) -> Positive<N> {
+        if n == 0 {
+            Positive::ZERO
+        } else {
+            Positive { roundings: 0.0, ..Positive::with_top(n as u64, [0; N], 64, 0.0) }
+        }
+    }
+
+    #[inline]
+    fn mul_int(&self, x: &mut Positive<N>, n: usize) {
+        let mut product = x.limbs;
+        let mut top = 0;
+        for limb in &mut product {
+            (*limb, top) = limb.carrying_mul(n as u64, top);
+        }
+        if top == 0 { *x *= &self.int(n) } else { *x = Positive::with_top(top, product, x.exponent + 64, x.roundings) }
+    }
+
+    #[inline]
+    fn magnitude(&self, x: &Positive<N>) -> Magnitude {
+        // The true value is below e^(1/2)·v.
+        if x.is_known() {
+            Magnitude::exactly(Wide::scaled_by(x.limbs[N - 1] as f64, x.exponent - 63))
+        } else {
+            Magnitude::INFINITE
+        }
+    }
+
+    fn recentre(&self, x: &mut Positive<N>) -> Magnitude {
+        let radius = x.radius();
+        x.roundings = 0.0;
+        radius
+    }
+
+    fn widen(&self, x: &mut Positive<N>, error: Magnitude) {
+        *x = x.widened(error);
+    }
+}
+
+/// The kernel's values to at least `bits` bits, unless that takes too many limbs or a step is undefined.
+pub(in crate::num) fn run(kernel: &impl Kernel, inputs: &[Ball], bits: u32) -> Result<Option<Vec<Ball>>> {
+    fn with<const N: usize>(kernel: &impl Kernel, inputs: &[Ball]) -> Result<Option<Vec<Ball>>> {
+        let inputs: Vec<Positive<N>> = inputs.iter().map(Positive::from_ball).collect();
+        if !inputs.iter().all(Positive::is_known) {
+            return Ok(None);
+        }
+        let values = kernel.run(&Counted::<N>, &inputs)?;
+        Ok(values.iter().all(Positive::is_known).then(|| values.into_iter().map(Positive::to_ball).collect()))
+    }
+    match bits {
+        ..=128 => with::<2>(kernel, inputs),
+        129..=192 => with::<3>(kernel, inputs),
+        193..=256 => with::<4>(kernel, inputs),
+        257..=384 => with::<6>(kernel, inputs),
+        _ => Ok(None),
+    }
+}

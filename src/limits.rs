@@ -19,6 +19,12 @@ pub const CHAIN_STEPS: usize = 4_000_000_000;
 pub const TERMS: usize = 100_000_000;
 /// Phases of a phase-type law.
 pub const PHASES: usize = 100;
+/// Stages of an Erlang law whose waiting time is followed.
+pub const STAGES: usize = 10_000;
+/// Points of one integral.
+pub const NODES: usize = 2_000_000;
+/// Servers of `gimc` and `mdc`.
+pub const GENERAL_SERVERS: usize = 100_000;
 /// Entries of one vector quantity in an answer that did not ask for it by name.
 pub const DEFAULT_ENTRIES: usize = 100_001;
 /// Significant digits.

@@ -198,6 +198,9 @@ impl Judge {
                 truth.compare(value).is_some_and(|side| side.is_eq())
             }
             (Reading::Number { value, unit, .. }, Criterion::Printed) => within(truth, value, unit) == Some(true),
+            (Reading::NotFinite { value, .. }, Criterion::Printed) => {
+                *value == f64::INFINITY && matches!(truth, Truth::Infinite)
+            }
             (_, Criterion::Printed) => false,
             _ if reading.double().is_some() && reading.double() == truth.double() => true,
             (_, Criterion::Double { min_digits, max_ulps }) => {
@@ -249,7 +252,7 @@ impl Judge {
     /// The nearest double; for a printed value, two more digits than it has.
     fn expected(&self, reading: &Reading, truth: &Truth) -> String {
         let digits = match (truth.double(), self.criterion) {
-            (Some(double), _) if self.counts() => return double_text(double),
+            (Some(double), _) if self.counts() || matches!(truth, Truth::Infinite) => return double_text(double),
             (Some(double), Criterion::Double { .. }) if double.is_normal() => return double_text(double),
             (_, Criterion::Double { .. }) => 17,
             _ => {

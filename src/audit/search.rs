@@ -80,12 +80,32 @@ impl Range {
     }
 }
 
+/// A kind of failure. Shrinking keeps each apart from the others.
+#[derive(PartialEq, Eq, Hash)]
+struct Fault {
+    verdict: Verdict,
+    quantity: String,
+    /// The first words of an error, without its numbers.
+    error: Vec<String>,
+}
+
+impl Fault {
+    const WORDS_OF_AN_ERROR: usize = 8;
+
+    fn of(finding: &Finding) -> Self {
+        let words = finding.got.split(|c: char| !c.is_alphabetic()).filter(|word| word.len() > 1);
+        let count = if finding.verdict == Verdict::Crash { Self::WORDS_OF_AN_ERROR } else { 0 };
+        let quantity = finding.quantity.split('[').next().unwrap_or_default().to_owned();
+        Self { verdict: finding.verdict, quantity, error: words.take(count).map(str::to_owned).collect() }
+    }
+}
+
 pub(super) struct Search<'a> {
     grid: &'a Grid,
     random: ChaCha8Rng,
     leaders: Vec<(f64, Point)>,
-    /// The first failure of each verdict and quantity.
-    failures: IndexMap<(Verdict, String), (Point, Finding)>,
+    /// The first failure of each kind.
+    failures: IndexMap<Fault, (Point, Finding)>,
 }
 
 impl<'a> Search<'a> {
@@ -103,8 +123,7 @@ impl<'a> Search<'a> {
             self.leaders.truncate(LEADERS);
         }
         for finding in findings().filter(|finding| finding.verdict != Verdict::Ok) {
-            let name = finding.quantity.split('[').next().unwrap_or_default().to_owned();
-            self.failures.entry((finding.verdict, name)).or_insert_with(|| (point(), finding.clone()));
+            self.failures.entry(Fault::of(finding)).or_insert_with(|| (point(), finding.clone()));
         }
     }
 
@@ -184,7 +203,7 @@ impl<'a> Search<'a> {
                     let mut trial = point.clone();
                     (trial[axis].1[which], trials) = (value, trials - 1);
                     let alike =
-                        |other: &Finding| (other.verdict, &other.quantity) == (finding.verdict, &finding.quantity);
+                        |other: &Finding| other.quantity == finding.quantity && Fault::of(other) == Fault::of(&finding);
                     if let Some(found) = live.try_aside(&trial)?.into_iter().find(alike) {
                         (point, finding, unchanged) = (trial, found, 0);
                         break;

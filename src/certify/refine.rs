@@ -44,6 +44,12 @@ impl Proof {
 
 impl Prover {
     fn evaluate(self, formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
+        let mut values = self.evaluate_finite(formula, precision)?;
+        formula.infinite().into_iter().for_each(|at| values[at] = Truth::Infinite);
+        Ok(values)
+    }
+
+    fn evaluate_finite(self, formula: &impl Formula, precision: Balls) -> Result<Vec<Truth>> {
         checkpoint()?;
         let Self::Exact(rationals) = self else {
             return Ok(formula.evaluate(&precision)?.into_iter().map(Truth::Ball).collect());

@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 pub(crate) enum Truth {
     Fraction(Rational),
     Ball(Ball),
+    /// +∞
+    Infinite,
 }
 
 impl Truth {
@@ -16,13 +18,14 @@ impl Truth {
         match self {
             Self::Fraction(value) => Ball::around(value, bits),
             Self::Ball(ball) => ball.clone(),
+            Self::Infinite => Ball::from(f64::INFINITY),
         }
     }
 
     /// The bits that are known, roughly.
     pub fn accuracy(&self) -> f64 {
         match self {
-            Self::Fraction(_) => f64::INFINITY,
+            Self::Fraction(_) | Self::Infinite => f64::INFINITY,
             Self::Ball(ball) => ball.accuracy(),
         }
     }
@@ -32,6 +35,7 @@ impl Truth {
         match self {
             Self::Fraction(value) => out.push_str(&Decimal::of_fraction(value, digits, Direction::Nearest).to_string()),
             Self::Ball(ball) => return print_rounded(ball, digits, out),
+            Self::Infinite => out.push_str("inf"),
         }
         true
     }
@@ -41,6 +45,7 @@ impl Truth {
         match self {
             Self::Fraction(value) => Some(Decimal::of_fraction(value, digits, Direction::Nearest)),
             Self::Ball(ball) => Decimal::of_ball(ball, digits),
+            Self::Infinite => None,
         }
     }
 
@@ -56,6 +61,7 @@ impl Truth {
                 Some([Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(value, digits, side)))
             }
             Self::Ball(ball) => Decimal::bounds(ball, digits),
+            Self::Infinite => None,
         }
     }
 
@@ -64,6 +70,7 @@ impl Truth {
         match self {
             Self::Fraction(value) => Some(nearest_double(value)),
             Self::Ball(ball) => ball.nearest_double(),
+            Self::Infinite => Some(f64::INFINITY),
         }
     }
 
@@ -80,6 +87,7 @@ impl Truth {
         match self {
             Self::Fraction(value) => Self::Fraction(value.clone() - other),
             Self::Ball(ball) => Self::Ball(ball.clone() - &Ball::around(other, ball.bits())),
+            Self::Infinite => Self::Infinite,
         }
     }
 
@@ -87,6 +95,7 @@ impl Truth {
         match self.less(other) {
             Self::Fraction(difference) => Some(difference.cmp0()),
             Self::Ball(difference) => difference.sign(),
+            Self::Infinite => Some(Ordering::Greater),
         }
     }
 
@@ -98,6 +107,7 @@ impl Truth {
                 ball.contains(value)
             }
             (Self::Ball(a), Self::Ball(b)) => a.meets(b),
+            (Self::Infinite, other) | (other, Self::Infinite) => !other.ball(u64::BITS).radius().is_finite(),
         }
     }
 }

@@ -72,8 +72,11 @@ pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>
                 Err(error) if error.is_unproven() => return Err(error),
                 moved => moved.unwrap_or_default(),
             };
-            for ((total, centre), moved) in
-                totals.iter_mut().zip(&centre).zip(moved).filter(|((_, centre), _)| !centre.estimate().is_zero())
+            for ((total, centre), moved) in totals
+                .iter_mut()
+                .zip(&centre)
+                .zip(moved)
+                .filter(|((_, centre), _)| !centre.estimate().is_zero() && centre.radius().is_finite())
             {
                 *total +=
                     ((moved - centre).estimate() / &centre.estimate()).abs().times(2f64.powi(STEP as i32)).to_f64();

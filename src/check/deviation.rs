@@ -20,7 +20,11 @@ impl Deviation {
     /// For a float of `bits` bits, against an enclosure that is far tighter than that.
     pub fn new(point: &Ball, truth: &Ball, bits: u32) -> Self {
         let held = f64::from(bits) * LOG10_2;
-        if !point.radius().is_finite() {
+        let is_infinite = |ball: &Ball| !ball.radius().is_finite() && ball.to_f64() == f64::INFINITY;
+        if is_infinite(point) && is_infinite(truth) {
+            return Self { digits: f64::INFINITY, held, ulps: Some(0.0) };
+        }
+        if !point.radius().is_finite() || is_infinite(truth) {
             return Self { digits: f64::NEG_INFINITY, held, ulps: None };
         }
         let error = (truth.clone() - point).estimate().abs();

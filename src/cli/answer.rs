@@ -2,7 +2,7 @@
 
 use super::Exit;
 use super::args::Format;
-use super::output::{Show, aligned, heading, or_blank, row, show};
+use super::output::{Show, aligned, for_people, heading, or_blank, row, show};
 use crate::error::{Error, Result};
 use crate::num::{Decimal, Direction};
 use crate::{Answer, Entry, Query, RootEntry};
@@ -23,7 +23,7 @@ pub(super) fn run(query: &Query, format: Format) -> Result<Exit> {
 
 fn lines(name: &str, entry: &Entry, exact: bool) -> Vec<Vec<String>> {
     let bounds = entry.lower.as_ref().zip(entry.upper.as_ref());
-    match (&entry.value, &entry.exact, bounds) {
+    match (&entry.value.as_deref().map(for_people), &entry.exact, bounds) {
         (Some(value), Some(fraction), _) if value != fraction => {
             vec![row![name, value], row!["", format!("= {fraction}")]]
         }
@@ -31,7 +31,9 @@ fn lines(name: &str, entry: &Entry, exact: bool) -> Vec<Vec<String>> {
             vec![row![name, value], row!["", format!("≥ {lower}")], row!["", format!("≤ {upper}")]]
         }
         (Some(value), ..) => vec![row![name, value]],
-        (None, _, Some((lower, upper))) => vec![row![name, format!("not proven; between {lower} and {upper}")]],
+        (None, _, Some((lower, upper))) => {
+            vec![row![name, format!("not proven; between {} and {}", for_people(lower), for_people(upper))]]
+        }
         (None, ..) => vec![row![name, "not proven"]],
     }
 }

@@ -139,6 +139,9 @@ pub(super) struct Question {
     /// Give only this quantity, such as `blocking` or `occupancy[2]`; may be repeated
     #[arg(long, value_name = "QUANTITY", value_delimiter = ',')]
     pub only: Vec<String>,
+    /// Give every quantity, not only the default ones
+    #[arg(long, conflicts_with = "only")]
+    pub all: bool,
     /// A method; `qref models MODEL` lists them
     #[arg(long, value_name = "M")]
     pub method: Option<String>,
@@ -293,9 +296,11 @@ impl Question {
             base.given.retain(|(old, _)| old != name);
             base.given.splice(at..at, given.iter().filter(|(new, _)| new == name).cloned());
         }
-        let only = if self.only.is_empty() { base.only } else { self.only.clone() };
+        let all = self.all || (base.all && self.only.is_empty());
+        let only = if self.only.is_empty() && !self.all { base.only } else { self.only.clone() };
         Ok(Query {
             only,
+            all,
             digits: self.digits.unwrap_or(base.digits),
             method: self.method.clone().or(base.method),
             ..base

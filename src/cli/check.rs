@@ -2,7 +2,7 @@
 
 use super::Exit;
 use super::args::Format;
-use super::output::{Show, aligned, counted, heading, or_blank, row, show, tell};
+use super::output::{Show, aligned, counted, for_people, heading, or_blank, row, show, tell};
 use crate::Query;
 use crate::check::{Checked, Report, Run, Verdict, roughly};
 use crate::error::Result;
@@ -49,7 +49,14 @@ fn method_lines(runs: &[Run]) -> Vec<Vec<String>> {
             ulps.map(
                 |ulps| if (0.01..1e4).contains(&ulps) || ulps == 0.0 { ulps.to_string() } else { format!("{ulps:e}") },
             );
-        row![run.method, arith, or_blank(run.value.as_ref()), or_blank(digits), or_blank(ulps), run.verdict]
+        row![
+            run.method,
+            arith,
+            or_blank(run.value.as_deref().map(for_people)),
+            or_blank(digits),
+            or_blank(ulps),
+            run.verdict
+        ]
     };
     let exact = agreeing.iter().filter(|run| run.arith == "exact").count();
     let names = (exact > 0)
@@ -90,7 +97,7 @@ fn block(name: &str, checked: &Checked) -> String {
         checked.runs.iter().filter(|run| is_alarm(run) && methods.insert(&run.method)).map(explanation).collect();
     format!(
         "\n{name} = {}{condition}\n{}{}{explanations}",
-        checked.reference,
+        for_people(&checked.reference),
         aligned("  ", &rows),
         if explanations.is_empty() { "" } else { "\n" }
     )

@@ -5,7 +5,13 @@ use super::args::Format;
 use super::output::{Show, aligned, or_blank, row, show};
 use crate::error::Result;
 use crate::laws::{Signature, size_laws, time_laws};
-use crate::models::{Kind, ModelInfo, Parameter, Quantity, catalogue, find};
+use crate::models::{Group, Kind, ModelInfo, Parameter, Quantity, catalogue, find};
+
+const GROUPS: [(Group, &str); 3] = [
+    (Group::Loss, "Nobody waits"),
+    (Group::ManyServers, "Queues with several servers"),
+    (Group::OneServer, "Queues with one server"),
+];
 
 pub(super) fn run(model: Option<&str>, format: Format) -> Result<Exit> {
     match model {
@@ -17,7 +23,13 @@ pub(super) fn run(model: Option<&str>, format: Format) -> Result<Exit> {
 
 impl Show for &[&ModelInfo] {
     fn text(&self) -> String {
-        aligned("", &self.rows()[1..]) + "\n`qref models MODEL` describes one.\n"
+        let section = |&(group, title): &(Group, &str)| {
+            let line = |info: &&ModelInfo| row![info.name, or_blank(info.kendall.first()), info.about];
+            let rows: Vec<_> = self.iter().filter(|info| info.group == group).map(line).collect();
+            format!("{title}\n{}\n", aligned("  ", &rows))
+        };
+        GROUPS.iter().map(section).collect::<String>()
+            + "`qref models MODEL` describes one. Kendall's notation will do for its name.\n"
     }
 
     fn rows(&self) -> Vec<Vec<String>> {
@@ -48,6 +60,9 @@ fn listed(laws: impl Iterator<Item = Signature>) -> String {
 impl Show for ModelInfo {
     fn text(&self) -> String {
         let mut text = format!("{}: {}\n", self.name, self.about);
+        if !self.kendall.is_empty() {
+            text += &format!("Also called {}\n", self.kendall.join(", "));
+        }
         sections(self).iter().for_each(|(title, rows)| text += &format!("\n{title}\n{}", aligned("  ", rows)));
         let takes = |kind: Kind| self.parameters.iter().any(|parameter| parameter.kind == kind);
         if takes(Kind::Times) {
@@ -64,7 +79,7 @@ impl Show for ModelInfo {
             .copied()
             .collect();
         text + &format!(
-            "\nCan be solved for\n  {}\n\nExample\n  qref eval {} {}\n",
+            "\nCan be solved for\n  {}\n\nExample, with every quantity\n  qref eval {} {} --all\n",
             Vec::from_iter(solvable).join(", "),
             self.name,
             self.example

@@ -148,3 +148,36 @@ pub(super) fn heading(model: &str, params: &indexmap::IndexMap<String, String>) 
         .iter()
         .fold(model.to_owned(), |line, (name, value)| format!("{line} {name}={}", crate::error::excerpt(value)))
 }
+
+/// `6.82e0` as `6.82`, with the same digits. A very small number keeps its exponent, as does one that would need more digits.
+pub(super) fn for_people(number: &str) -> String {
+    const MOST_LEADING_ZEROS: usize = 3;
+    let positional = || {
+        let (mantissa, exponent) = number.split_once('e')?;
+        let exponent: isize = exponent.parse().ok()?;
+        let sign = if mantissa.starts_with('-') { "-" } else { "" };
+        let digits = mantissa.replace(['-', '.'], "");
+        if exponent < 0 {
+            let zeros = exponent.unsigned_abs() - 1;
+            return (zeros <= MOST_LEADING_ZEROS).then(|| format!("{sign}0.{}{digits}", "0".repeat(zeros)));
+        }
+        let (whole, fraction) = digits
+            .split_at_checked(exponent.unsigned_abs() + 1)
+            .filter(|(whole, _)| whole.len() <= f64::DIGITS as usize)?;
+        Some(format!("{sign}{whole}{}{fraction}", if fraction.is_empty() { "" } else { "." }))
+    };
+    positional().unwrap_or_else(|| number.into())
+}
+
+#[test]
+fn ordinary_numbers_lose_their_exponent_and_no_digit() {
+    let pairs = [
+        ("6.820e0", "6.820"),
+        ("-1.25e-2", "-0.0125"),
+        ("1.20e2", "120"),
+        ("1.2e2", "1.2e2"),
+        ("5.9e-5", "5.9e-5"),
+        ("inf", "inf"),
+    ];
+    pairs.into_iter().for_each(|(number, text)| assert_eq!(for_people(number), text));
+}

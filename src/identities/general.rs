@@ -3,7 +3,8 @@
 use super::draw::Draw;
 use super::probe::{Checked, agree, at_most, erlang_b, int, real, same, value};
 use super::{Identity, identity};
-use crate::models::find;
+use crate::Query;
+use crate::models::{Key, find, trend};
 use crate::num::Rational;
 
 pub(super) const ALL: &[Identity] = &[
@@ -56,10 +57,10 @@ fn some_model(draw: &mut Draw) -> String {
     let time = draw.positive();
     let law = draw.times(Rational::ONE);
     let x = draw.ratio();
-    match draw.whole(0..=10) {
-        0 => format!("erlang-b servers={n} load={load}"),
+    match draw.whole(0..=18) {
+        0 => format!("erlang-b servers={n} load={load} retry={x}/2"),
         1 => format!("erlang-c servers={n} load={light}*{n} holding={time} within={x}"),
-        2 => format!("erlang-a servers={n} load={load} holding={time} patience={x}"),
+        2 => format!("erlang-a servers={n} load={load} holding={time} patience={x} within={light}"),
         3 => format!("engset servers={n} sources={} alpha={load}", n + more),
         4 => format!("engset servers={n} sources={} load={load}", n + more + 1),
         5 => format!("mmck servers={n} capacity={} load={load}", n + more),
@@ -67,6 +68,16 @@ fn some_model(draw: &mut Draw) -> String {
         7 => format!("infinite-server arrivals={law} holding={time} x={x} upto=3"),
         8 => format!("mg1k capacity={n} rate={} service={law}", if more > 2 { load } else { light }),
         9 => format!("mg1-threshold threshold={n} rate={light} service={} service_above={law}", draw.times(&time)),
+        11 => format!("erlang-c servers={n}+1/3 rate={light}/3 holding=2 within={x}"),
+        12 => format!("mmck servers={n} capacity={} rate={load} holding={time} within={x}", n + more),
+        13 => format!("machine-repair servers={n} sources={} alpha={light} holding={time} within={x}", n + more),
+        14 => format!("mg1 rate={light} service={} within={x}", draw.rational_times(Rational::ONE)),
+        15 => format!("gimc servers={n} arrivals={law} holding={light}*{n} within={x}"),
+        16 => format!("mdc servers={n} load={light}*{n} holding={time} within={x}"),
+        17 => {
+            format!("erlang-a servers={n} load={load} holding={time} patience={x} within={light} capacity={}", n + more)
+        }
+        10 => format!("mmck servers={n} capacity={} load={load} holding={time} within={x}", n + more),
         _ => format!("bulk-queue arrivals={law} group=1/2,1/2 capacity=1/4,0,3/4 holding={light}"),
     }
 }
@@ -81,6 +92,14 @@ fn monotone(draw: &mut Draw) -> Checked {
         for name in
             quantity.rises_with.iter().chain(quantity.falls_with).filter(|name| line.contains(&format!(" {name}=")))
         {
+            let query = Query::parse(&line)?;
+            let trend = trend(info, &query.params(&query.task()?)?, Key::parse(info, &key)?, name)?;
+            let Some(like) = trend
+                .like
+                .filter(|like| !trend.may_turn && [quantity.rises_with, quantity.falls_with].concat().contains(like))
+            else {
+                continue;
+            };
             let step = if info.is_whole(name) { "1" } else { "1/16" };
             let sides = [line.clone(), line.replace(&format!(" {name}="), &format!(" {name}={step}+"))]
                 .map(|line| value(&line, "stable", &key));
@@ -91,7 +110,7 @@ fn monotone(draw: &mut Draw) -> Checked {
                 continue;
             }
             let [before, after] = sides;
-            let (low, high) = if quantity.rises_with.contains(name) { (before?, after?) } else { (after?, before?) };
+            let (low, high) = if quantity.rises_with.contains(&like) { (before?, after?) } else { (after?, before?) };
             at_most(&format!("{key} with {name}"), &low, &high)?;
         }
     }

@@ -6,8 +6,11 @@ mod errata;
 mod fakinos;
 mod general;
 mod probe;
+mod queues;
 mod roughan;
 mod shanbhag;
+#[cfg(test)]
+mod tests;
 mod van_doorn;
 
 use crate::error::{Error, Result, unknown};
@@ -66,7 +69,7 @@ const fn identity(name: &'static str, statement: &'static str, check: fn(&mut Dr
 
 /// Every identity, and then every misprint.
 pub fn catalogue() -> impl Iterator<Item = &'static Identity> {
-    [van_doorn::ALL, fakinos::ALL, shanbhag::ALL, roughan::ALL, dukhovny::ALL, general::ALL, errata::ALL]
+    [van_doorn::ALL, fakinos::ALL, shanbhag::ALL, roughan::ALL, dukhovny::ALL, queues::ALL, general::ALL, errata::ALL]
         .into_iter()
         .flatten()
 }

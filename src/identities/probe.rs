@@ -54,8 +54,12 @@ pub(super) fn values(line: &str, method: &str, quantity: &str) -> Checked<Vec<Re
     let as_real = |truth: &Truth| match truth {
         Truth::Fraction(value) => real(value),
         Truth::Ball(ball) => AR.widened(real(&ball.midpoint().unwrap_or_default()), ball.radius()),
+        Truth::Infinite => AR.undefined(),
     };
-    Ok(truths.iter().take(count).map(as_real).collect())
+    let values = truths.iter().take(count).map(as_real);
+    #[cfg(test)]
+    let values = values.map(|value| super::tests::tampered(line, quantity, value));
+    Ok(values.collect())
 }
 
 pub(super) fn value(line: &str, method: &str, quantity: &str) -> Checked<Real> {

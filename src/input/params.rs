@@ -20,6 +20,8 @@ pub(crate) enum Domain {
     AtLeastOne,
     /// 0 ≤ x < 1
     Ratio,
+    /// 0 ≤ x ≤ 1
+    Share,
     /// −1 ≤ x ≤ 1
     UnitDisc,
 }
@@ -32,6 +34,7 @@ impl Domain {
             Self::NonNegative => !x.is_negative(),
             Self::AtLeastOne => *x >= 1,
             Self::Ratio => !x.is_negative() && *x < 1,
+            Self::Share => !x.is_negative() && *x <= 1,
             Self::UnitDisc => *x.as_abs() <= 1,
         }
     }
@@ -43,6 +46,7 @@ impl Domain {
             Self::NonNegative => "a number of at least 0",
             Self::AtLeastOne => "a number of at least 1",
             Self::Ratio => "a number from 0 up to but not including 1",
+            Self::Share => "a number from 0 to 1",
             Self::UnitDisc => "a number from -1 to 1",
         }
     }

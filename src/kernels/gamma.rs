@@ -14,6 +14,21 @@ pub fn lower<A: Arithmetic>(ar: &A, u: &A::Num, y: &A::Num) -> Result<A::Num> {
     })
 }
 
+/// Γ(1 + x), for x > 0. It is a fraction if x is whole.
+pub fn factorial<A: Arithmetic>(ar: &A, x: &Rational) -> Result<A::Num> {
+    let (f, whole) = x.clone().fract_floor(0.into());
+    let fraction = ar.rational(&f);
+    let mut value = ar.one();
+    if !f.is_zero() {
+        let y = Rational::from(far_enough(ar.goal()));
+        let far = ar.rational(&y);
+        let both = lower(ar, &fraction, &far)? + &upper(ar, &f, &y)?;
+        value = both * &ar.power(&far, &f) * &ar.exp(&-far) * &fraction;
+    }
+    (1..=whole.to_usize().unwrap_or(usize::MAX))
+        .try_fold(value, |value, k| tick(k).map(|()| value * &(ar.int(k) + &fraction)))
+}
+
 /// [`lower`] in the notation.
 pub fn scaled_lower<'a, A: Arithmetic>(u: &Real<'a, A>, y: &Real<'a, A>) -> Result<Real<'a, A>> {
     let math = u.math();

@@ -66,14 +66,7 @@ impl<T: Number> Counts<T> {
     ) -> Result<Self> {
         // What is left of a moment is exact in fractions, and accurate while it is not small.
         let mut by_complement = Self { mass: masses(n)?, tails: Vec::new() };
-        for moment in moments {
-            let taken = by_complement.tails.last().map_or(&by_complement.mass[..n], |lower| &lower[1..]);
-            let rest = taken.iter().scan(moment.clone(), |rest, taken| {
-                *rest -= taken;
-                Some(rest.clone())
-            });
-            by_complement.tails.push(std::iter::once(moment.clone()).chain(rest).collect());
-        }
+        moments.iter().for_each(|moment| by_complement.push_rest_of(moment));
         let sound =
             |tail: &Vec<T>| ar.is_fraction(&tail[n]) || ar.estimate(&tail[n]).times(16.0) > ar.estimate(&tail[0]);
         if by_complement.tails.iter().all(sound) {
@@ -93,6 +86,16 @@ impl<T: Number> Counts<T> {
         let mut counts = Self::from_top(ar, mass, (0..moments.len()).map(top).collect(), n);
         counts.tails.iter_mut().zip(moments).for_each(|(tail, moment)| tail[0].clone_from(moment));
         Ok(counts)
+    }
+
+    /// Adds the next tail, as what the column before it leaves of its binomial moment.
+    pub(super) fn push_rest_of(&mut self, moment: &T) {
+        let taken = self.tails.last().map_or(&self.mass[..self.mass.len() - 1], |lower| &lower[1..]);
+        let rest = taken.iter().scan(moment.clone(), |rest, taken| {
+            *rest -= taken;
+            Some(rest.clone())
+        });
+        self.tails.push(std::iter::once(moment.clone()).chain(rest).collect());
     }
 
     /// A law whose masses go from `first` at 0 by the ratios (a + b·k)/(k + 1): Poisson's for b = 0.

@@ -8,7 +8,7 @@ mod times;
 pub(crate) use counts::{Counts, Tails};
 pub(crate) use law::Signature;
 pub(crate) use sizes::{Geotail, Irrational, Pgf, SizeLaw, size_laws};
-pub(crate) use times::{TimeDomain, TimeLaw, Times, time_laws};
+pub(crate) use times::{PhaseForm, TimeDomain, TimeLaw, Times, time_laws};
 
 use crate::input::{Parameter, Value};
 

@@ -25,19 +25,19 @@ quantities! {
     /// the chance that an arrival finds all servers busy (1)
     AllBusy: probability, rises(Holding), falls(Servers);
     /// the share of desired service given, if the oldest customer is displaced (9)
-    EfficiencyOldest: probability, rises(Servers), falls(Holding);
+    EfficiencyOldest: probability, rises(Servers), falls(Holding), desirable: true;
     /// 1 less that share
     LossOldest: probability, rises(Holding), falls(Servers);
     /// the chance that more than x is lost at an arrival (8)
     LostTailOldest: probability, rises(Holding), falls(Servers, X);
     /// the same share, if the one with least time left is displaced (14)
-    EfficiencyLeast: probability, rises(Servers), falls(Holding);
+    EfficiencyLeast: probability, rises(Servers), falls(Holding), desirable: true;
     /// 1 less that share
     LossLeast: probability, rises(Holding), falls(Servers);
     /// the chance that more than x is lost at an arrival (13)
     LostTailLeast: probability, rises(Holding), falls(Servers, X);
     /// the same share, if the arrival itself may be the one (19)
-    EfficiencyConditional: probability, rises(Servers), falls(Holding);
+    EfficiencyConditional: probability, rises(Servers), falls(Holding), desirable: true;
     /// 1 less that share
     LossConditional: probability, rises(Holding), falls(Servers);
     /// the chance that more than x is lost at an arrival (18)
@@ -55,6 +55,8 @@ impl Model for Displacement {
     type Method = Method;
 
     const NAME: &'static str = "displacement";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &["GI/M/c/c"];
     const ABOUT: &'static str = "GI/M/m where an arrival to a full system cuts someone's service short (Shanbhag)";
     const EXAMPLE: &'static str = "servers=30 'arrivals=exp(mean=1/30)' holding=1";
 

@@ -2,9 +2,10 @@
 
 use super::classical::cost;
 use super::contract::*;
+use super::queue::traffic;
 use crate::budget::checkpoint;
 use crate::error::{Result, refuse};
-use crate::input::Domain::NonNegative;
+use crate::input::Domain::{NonNegative, Positive};
 use crate::kernels::{affine, monotone};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Cost, Math, Rational, Real};
@@ -21,13 +22,17 @@ parameters! {
     alpha: Option<Rational>, in NonNegative;
     /// the total load: alpha = load / (sources − load·(1 − blocking))
     load: Option<Rational>, in NonNegative;
+    /// the arrival rate, in place of `load`
+    rate: Option<Rational>, in NonNegative;
+    /// the mean holding time
+    holding: Rational, in Positive, or "1";
 }
 
 quantities! {
     /// call congestion: the share of calls lost
-    Blocking: probability, rises(Alpha, Load, Sources), falls(Servers);
+    Blocking: probability, rises(Alpha, Load, Rate, Sources), falls(Servers);
     /// the share of time with all servers busy
-    TimeCongestion: probability, rises(Alpha, Load, Sources), falls(Servers);
+    TimeCongestion: probability, rises(Alpha, Load, Rate, Sources), falls(Servers);
 }
 
 methods! {
@@ -51,23 +56,30 @@ impl Model for Engset {
     type Method = Method;
 
     const NAME: &'static str = "engset";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &["M/M/c/c/N"];
     const ABOUT: &'static str = "a loss system fed by a finite number of sources";
     const EXAMPLE: &'static str = "servers=5 sources=20 alpha=0.2";
 
     fn new(given: Given<Parameter>) -> Result<Self> {
         let servers = given.servers()?;
         let sources = given.sources()?;
-        let is_total = given.has(Parameter::Load);
+        let is_total = given.has(Parameter::Load) || given.has(Parameter::Rate);
         if is_total == given.has(Parameter::Alpha) {
             refuse!("engset needs exactly one of `alpha` (the load per idle source) and `load` (the total)");
         }
-        let traffic = given.alpha()?.or(given.load()?).unwrap_or_default();
+        given.holding()?;
+        let traffic = given.alpha()?.map_or_else(|| total_load(given), Ok)?;
         if is_total && servers >= sources && traffic >= sources {
             let why = format!("with a server for each source, it must be below sources={sources}");
-            return Err(given.bad(Parameter::Load, why));
+            return Err(given.bad(if given.has(Parameter::Load) { Parameter::Load } else { Parameter::Rate }, why));
         }
         Ok(Self { servers, sources, traffic, is_total })
     }
+}
+
+fn total_load(given: Given<Parameter>) -> Result<Rational> {
+    traffic::load::<Engset>(given.load()?, given.rate()?, given.holding())
 }
 
 /// The share of time with all servers busy, and the rest of the time.
@@ -155,10 +167,6 @@ impl Evaluate for Engset {
     }
 }
 
-/// The search for alpha takes about so many evaluations, and so many steps of its own.
-const EVALUATIONS_OF_A_SEARCH: f64 = 12.0;
-const STEPS_OF_A_SEARCH: f64 = 500.0;
-
 impl Forecast for Engset {
     fn cost(&self, method: Method, _: &[Quantity], _: u32) -> Result<Cost> {
         let terms_of_both = 2 * self.servers;
@@ -166,30 +174,35 @@ impl Forecast for Engset {
             Method::Stable => cost::of_recursion(terms_of_both, &self.traffic),
             Method::Printed => cost::of_printed_sum(terms_of_both, &self.traffic),
         };
-        Ok(if self.is_total {
-            Cost { steps: EVALUATIONS_OF_A_SEARCH * once.steps + STEPS_OF_A_SEARCH, ..once }
-        } else {
-            once
-        })
+        Ok(if self.is_total { cost::of_search(once) } else { once })
     }
 }
 
 impl Solve for Engset {
     fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
-        let load = given.load().ok().flatten();
+        let load = total_load(given).ok();
         Ok(match sought {
             // At a fixed total load, more sources also means less from each.
             Parameter::Sources if load.is_some() => {
                 refuse!("engset can be solved for `sources` with `alpha`, not with `load`")
             }
             Parameter::Sources => Span::from(1),
-            Parameter::Servers if load.is_some_and(|load| given.sources().is_ok_and(|n| load >= n)) => {
+            Parameter::Servers if load.as_ref().is_some_and(|load| given.sources().is_ok_and(|n| *load >= n)) => {
                 Span::from(0).to(given.sources()? - 1)
             }
             // With a server to spare, they are never all busy.
             Parameter::Servers => Span::from(0).to(given.sources()? + 1),
-            Parameter::Load if given.servers()? >= given.sources()? => Span::from(0).to(given.sources()?),
-            Parameter::Load | Parameter::Alpha => Span::from(0),
+            Parameter::Load | Parameter::Rate | Parameter::Holding if given.servers()? >= given.sources()? => {
+                Span::of_load_below(given.sources()?, total_load(given)?)
+            }
+            _ => Span::from(0),
         })
+    }
+
+    fn trend(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Trend<Parameter> {
+        match sought {
+            Parameter::Holding if given.has(Parameter::Rate) => Trend::like(Parameter::Load),
+            _ => Trend::like(sought),
+        }
     }
 }

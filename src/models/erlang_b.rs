@@ -1,26 +1,34 @@
 //! Erlang's loss formula.
 
-use super::classical::{cost, odds, power_over_factorial};
+use super::classical::servers::Servers;
+use super::classical::{cost, odds};
 use super::contract::*;
+use super::queue::traffic;
 use crate::error::{Result, refuse};
-use crate::input::Domain::NonNegative;
-use crate::input::{Kind, Params, Readable};
-use crate::kernels::gamma;
-use crate::limits;
-use crate::num::{Arithmetic, Cost, Kernel, Math, Rational, Real};
+use crate::input::Domain::{NonNegative, Positive, Share};
+use crate::kernels::monotone;
+use crate::num::{Algebra, Arithmetic, Cost, Kernel, Math, Rational, Real};
 
 parameters! {
     /// the number of servers; any real number from 0
     servers: Servers;
-    /// the offered load in erlangs: arrival rate times mean holding time
-    load: Rational, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
+    load: Option<Rational>, in NonNegative;
+    /// the arrival rate, in place of `load`
+    rate: Option<Rational>, in NonNegative;
+    /// the mean holding time
+    holding: Rational, in Positive, or "1";
+    /// the share of blocked calls that try again; 0 if absent
+    retry: Option<Rational>, in Share;
 }
 
 quantities! {
-    /// the share of customers lost
-    Blocking: probability, rises(Load), falls(Servers);
+    /// the share of attempts that are blocked
+    Blocking: probability, rises(Load, Rate, Retry), falls(Servers);
     /// the mean number of busy servers
-    Carried: amount, rises(Load, Servers);
+    Carried: amount, rises(Load, Rate, Servers, Retry), desirable: true;
+    /// the load with the retries: offered = load + retry·blocking·offered
+    Offered: amount, rises(Load, Rate, Retry), falls(Servers);
 }
 
 methods! {
@@ -30,27 +38,10 @@ methods! {
     Printed: Literal;
 }
 
-/// n + f, with 0 ≤ f < 1. It is swept and solved for as a count.
-struct Servers {
-    whole: usize,
-    fraction: Rational,
-}
-
-impl Readable for Servers {
-    type Domain = ();
-    const KIND: Kind = Kind::Whole;
-
-    fn read(params: &Params, name: &str, (): ()) -> Result<Self> {
-        let (fraction, whole) = params.real(name, NonNegative)?.fract_floor(0.into());
-        let whole =
-            whole.to_usize().filter(|n| *n <= limits::LINEAR).ok_or_else(|| params.past(name, limits::LINEAR))?;
-        Ok(Self { whole, fraction })
-    }
-}
-
 pub(crate) struct ErlangB {
     servers: Servers,
     load: Rational,
+    retry: Option<Rational>,
 }
 
 impl Model for ErlangB {
@@ -59,54 +50,48 @@ impl Model for ErlangB {
     type Method = Method;
 
     const NAME: &'static str = "erlang-b";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &["M/G/c/c", "M/M/c/c", "M/D/c/c"];
     const ABOUT: &'static str = "Poisson arrivals that are lost when all servers are busy";
     const EXAMPLE: &'static str = "servers=10 load=5";
 
     fn new(given: Given<Parameter>) -> Result<Self> {
-        Ok(Self { servers: given.servers()?, load: given.load()? })
+        let servers = given.servers()?;
+        let load = traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?;
+        let retry = given.retry()?;
+        if retry.as_ref().is_some_and(|retry| *retry == 1) && load >= servers.exact() {
+            return Err(traffic::unstable::<Self>(given, [Parameter::Load, Parameter::Rate], &servers.exact())
+                .about("with retry=1"));
+        }
+        Ok(Self { servers, load, retry })
+    }
+
+    fn is_default(&self, quantity: Quantity) -> bool {
+        quantity != Quantity::Offered || self.retry.is_some()
     }
 }
 
 /// Printed.
 impl ErlangB {
     fn printed<A: Arithmetic>(&self, math: Math<A>, wanted: &[Quantity]) -> Values<A> {
-        let n = self.servers.whole;
         let a = &math.number(&self.load);
-
-        let blocking = &if self.servers.fraction.is_zero() {
-            let term = power_over_factorial(a);
-            let total = math.sum(0..=n, &term);
-            term(n) / total
-        } else {
-            // aˣe⁻ᵃ / Γ(x + 1, a) for x = n + f, with both sides over aᶠe⁻ᵃ.
-            let f = &math.number(&self.servers.fraction);
-            let power = a.powers();
-            let gamma = math.iterate(self.fractional_odds(math)? + 1, 1..=n, |k, gamma| gamma * (k + f) + power(k));
-            power(n) / gamma
-        };
+        let blocking = &self.servers.printed_blocking(math, &self.load)?;
         each(wanted, |quantity| match quantity {
             Quantity::Blocking => blocking.clone(),
             Quantity::Carried => (1 - blocking).named("1 − B") * a,
+            Quantity::Offered => a.clone(),
         })
-    }
-
-    /// f·Γ(f, a)/(aᶠe⁻ᵃ), which is (1 − B)/B for f servers.
-    fn fractional_odds<'a, A: Arithmetic>(&self, math: Math<'a, A>) -> Result<Real<'a, A>> {
-        let fraction = &self.servers.fraction;
-        Ok(math.real(gamma::upper(math.arithmetic(), fraction, &self.load)?) * math.number(fraction))
     }
 }
 
 /// Stable: all follows from the odds, without a subtraction.
 impl ErlangB {
     fn stable<A: Arithmetic>(&self, math: Math<A>, wanted: &[Quantity]) -> Values<A> {
-        if self.servers.fraction.is_zero() {
+        if self.servers.is_whole() {
             return self.evaluate_along(math, &[self.servers.whole], wanted);
         }
         let a = &math.number(&self.load);
-        let f = &math.number(&self.servers.fraction);
-        let odds =
-            math.iterate(self.fractional_odds(math)?, 1..=self.servers.whole, |k, odds| (odds + 1) * (k + f) / a);
+        let odds = self.servers.fractional_odds(math, &self.load)?;
         each(wanted, |quantity| from_odds(quantity, a, &odds))
     }
 }
@@ -115,6 +100,7 @@ fn from_odds<'a, A: Arithmetic>(quantity: Quantity, load: &Real<'a, A>, odds: &R
     match quantity {
         Quantity::Blocking => 1 / (1 + odds),
         Quantity::Carried => odds / (1 + odds) * load,
+        Quantity::Offered => load.clone(),
     }
 }
 
@@ -136,11 +122,56 @@ impl Kernel for Recursion<'_> {
     }
 }
 
+/// With retries.
+impl ErlangB {
+    fn share_retrying(&self) -> Option<&Rational> {
+        self.retry.as_ref().filter(|retry| !retry.is_zero() && !self.load.is_zero())
+    }
+
+    /// The offered load A is where (1 − r)·A + r·carried(A) = load, which rises. Argued in `proofs/queues.md`.
+    fn with_retries<A: Arithmetic>(
+        &self,
+        math: Math<A>,
+        method: Method,
+        retry: &Rational,
+        wanted: &[Quantity],
+    ) -> Values<A> {
+        let ar = math.arithmetic();
+        let without = |load: Rational, wanted: &[Quantity]| {
+            Self { servers: self.servers.clone(), load, retry: None }.evaluate(math, method, wanted)
+        };
+        let r = &math.number(retry);
+        let excess = |offered: &A::Num| {
+            let Some((point, _)) = ar.to_ball(offered).bounds().filter(|(low, high)| low == high) else {
+                return Ok(ar.undefined());
+            };
+            let carried = math.listed(&without(point, &[Quantity::Carried])?)(0);
+            Ok(((1 - r) * math.real(offered.clone()) + r * carried - math.number(&self.load)).into_number())
+        };
+        let n = self.servers.exact();
+        let most = &self.load / if *retry == 1 { (n.clone() - &self.load) / (n + 1u8) } else { 1u8 - retry.clone() };
+        let offered = monotone::root(ar, excess, ar.rational(&(self.load.clone() / 2)), ar.rational(&(most * 2)))?;
+
+        // Each quantity rises with the offered load, so it lies between its values at the ends of that.
+        let Some((low, high)) = ar.to_ball(&offered).bounds().filter(|(low, _)| low.is_positive()) else {
+            return Ok(vec![ar.undefined(); wanted.len()]);
+        };
+        Ok(without(low, wanted)?
+            .into_iter()
+            .zip(without(high, wanted)?)
+            .map(|(low, high)| ar.between(low, &high))
+            .collect())
+    }
+}
+
 impl Evaluate for ErlangB {
     const RECURSES_ON: Option<Parameter> = Some(Parameter::Servers);
 
     fn evaluate<A: Arithmetic>(&self, math: Math<A>, method: Method, wanted: &[Quantity]) -> Values<A> {
-        let has_no_server = self.servers.whole == 0 && self.servers.fraction.is_zero();
+        if let Some(retry) = self.share_retrying() {
+            return self.with_retries(math, method, retry, wanted);
+        }
+        let has_no_server = self.servers.whole == 0 && self.servers.is_whole();
         match method {
             _ if self.load.is_zero() => {
                 each(wanted, |quantity| math.whole(usize::from(quantity == Quantity::Blocking && has_no_server)))
@@ -151,17 +182,12 @@ impl Evaluate for ErlangB {
     }
 
     fn evaluate_along<A: Arithmetic>(&self, math: Math<A>, sizes: &[usize], wanted: &[Quantity]) -> Values<A> {
-        if self.load.is_zero() {
-            refuse!("the recursion needs a load");
+        if self.load.is_zero() || self.share_retrying().is_some() {
+            refuse!("the recursion needs one load, above 0");
         }
         math.arithmetic().positive(&Recursion { load: &self.load, sizes, wanted }, &[])
     }
 }
-
-/// The series and the continued fraction of Γ(f, a) take about so many steps for each bit.
-const GAMMA_STEPS_PER_BIT: f64 = 20.0;
-/// Its alternating series at y cancels y·log₂e bits.
-const BITS_LOST_PER_ERLANG: f64 = 1.5;
 
 impl Forecast for ErlangB {
     fn cost(&self, method: Method, _: &[Quantity], goal: u32) -> Result<Cost> {
@@ -169,20 +195,39 @@ impl Forecast for ErlangB {
             Method::Stable => cost::of_recursion(self.servers.whole, &self.load),
             Method::Printed => cost::of_printed_sum(self.servers.whole, &self.load),
         };
-        if self.servers.fraction.is_zero() {
-            return Ok(whole);
-        }
-        let lost = BITS_LOST_PER_ERLANG * gamma::far_enough(goal + u64::BITS) as f64;
-        Ok(Cost::of(whole.steps + GAMMA_STEPS_PER_BIT * f64::from(goal)).losing(lost))
+        let once = self.servers.cost(whole, goal);
+        Ok(if self.share_retrying().is_some() { cost::of_search(once) } else { once })
     }
 }
 
 impl Solve for ErlangB {
-    fn limit(&self, quantity: Quantity, sought: Parameter, end: End) -> Option<Limit> {
-        (quantity == Quantity::Carried && end == End::High).then(|| match sought {
-            Parameter::Servers => Limit::at(self.load.clone()),
-            Parameter::Load => Limit::at(self.servers.fraction.clone() + self.servers.whole),
+    fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
+        let all_retry = given.retry().is_ok_and(|retry| retry.is_some_and(|retry| retry == 1));
+        let load = || traffic::load::<Self>(given.load()?, given.rate()?, given.holding());
+        Ok(match sought {
+            Parameter::Retry => Span::from(0).to(1),
+            Parameter::Servers if all_retry => Span::from(load()?.floor() + 1),
+            Parameter::Load | Parameter::Rate | Parameter::Holding if all_retry => {
+                Span::of_load_below(given.servers()?.exact(), load()?)
+            }
+            _ => Span::from(0),
         })
+    }
+
+    fn trend(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Trend<Parameter> {
+        match sought {
+            Parameter::Holding if given.has(Parameter::Rate) => Trend::like(Parameter::Load),
+            _ => Trend::like(sought),
+        }
+    }
+
+    fn limit(&self, quantity: Quantity, sought: Parameter, end: End) -> Option<Limit> {
+        use {Parameter::*, Quantity::*};
+        match (quantity, sought, end) {
+            (Carried | Offered, Servers, End::High) => Some(Limit::at(self.load.clone())),
+            (Carried, Load | Rate, End::High) => Some(Limit::at(self.servers.exact())),
+            _ => None,
+        }
     }
 }
 

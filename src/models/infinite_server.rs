@@ -40,6 +40,8 @@ impl Model for InfiniteServer {
     type Method = Method;
 
     const NAME: &'static str = "infinite-server";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &["GI/M/∞", "M/M/∞", "D/M/∞"];
     const ABOUT: &'static str = "GI/M/∞, seen just before an arrival (Takács, Shanbhag)";
     const EXAMPLE: &'static str = "'arrivals=det(mean=1/5)' holding=1 upto=8";
 

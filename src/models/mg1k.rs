@@ -28,11 +28,11 @@ quantities! {
     /// the share of time with n present
     Occupancy[n]: probability;
     /// the mean number present
-    MeanNumber: amount, rises(Capacity);
+    MeanNumber: amount, rises(Rate, Capacity);
     /// the rate of customers served
-    Throughput: amount, rises(Rate, Capacity);
+    Throughput: amount, rises(Rate, Capacity), desirable: true;
     /// the mean time that an admitted customer stays
-    MeanSojourn: amount;
+    MeanSojourn: amount, rises(Rate, Capacity);
     /// R_N(1), the mean number served in a busy period
     BusyServed: amount, rises(Rate, Capacity);
     /// m, the same with the blocked ones
@@ -45,6 +45,12 @@ quantities! {
     BlockedRun[n from 1]: probability;
     /// the mean length of such a run
     MeanBlockedRun: amount;
+    /// the mean number waiting
+    MeanQueue: amount, rises(Rate, Capacity);
+    /// the mean wait of admitted customers
+    MeanWait: amount, rises(Rate, Capacity);
+    /// the share of time that the server is busy
+    Utilisation: probability, rises(Rate, Capacity);
 }
 
 pub(crate) struct Mg1k {
@@ -61,6 +67,8 @@ impl Model for Mg1k {
     type Method = Method;
 
     const NAME: &'static str = "mg1k";
+    const GROUP: Group = Group::OneServer;
+    const KENDALL: &'static [&'static str] = &["M/G/1/K", "M/D/1/K"];
     const ABOUT: &'static str = "M/G/1/K: one server and a finite waiting room (Roughan)";
     const EXAMPLE: &'static str = "capacity=10 rate=0.8 'service=det(mean=1)'";
 
@@ -75,6 +83,10 @@ impl Model for Mg1k {
             Quantity::BlockedRun(_) => Indices { shown: 1..=self.upto, last: limits::CONVOLVED },
             _ => (0..=self.capacity).into(),
         }
+    }
+
+    fn is_default(&self, quantity: Quantity) -> bool {
+        !matches!(quantity, Quantity::MeanQueue | Quantity::MeanWait | Quantity::Utilisation)
     }
 
     fn lacks(&self, quantity: Quantity) -> Option<&'static str> {
@@ -128,6 +140,10 @@ impl Evaluate for Mg1k {
             Quantity::Overflow => overflow.clone(),
             Quantity::BlockedRun(n) => over_starts(math, starts, &arrivals.mass, threshold + n) / &*runs,
             Quantity::MeanBlockedRun => overflow / &*runs,
+            Quantity::MeanQueue => math.first_moment(&seen[1..]) / customers,
+            Quantity::MeanWait if self.rate.is_zero() => math.whole(0),
+            Quantity::MeanWait => math.first_moment(&seen[1..]) / served / rate,
+            Quantity::Utilisation => mean_service * rate * served / customers,
         })
     }
 }
@@ -143,7 +159,7 @@ impl Solve for Mg1k {
     fn span(given: Given<Parameter>, quantity: Quantity, sought: Parameter) -> Result<Span> {
         Ok(match (quantity, sought) {
             (_, Parameter::Capacity) => Span::from(1),
-            (Quantity::Overflow, _) => Span::of_stable_rates(given.service()?.mean()),
+            (Quantity::Overflow, _) => Span::of_load_below(1, given.service()?.mean()),
             _ => Span::from(0),
         })
     }
@@ -155,6 +171,10 @@ impl Solve for Mg1k {
         let limit = match (quantity, sought) {
             _ if end == End::Low => return None,
             (Throughput, Rate) if !mean.is_zero() => mean.recip(),
+            (MeanNumber, Rate) if !mean.is_zero() => self.capacity.into(),
+            (MeanQueue, Rate) if !mean.is_zero() => (self.capacity - 1).into(),
+            (Utilisation, Capacity) => self.load.clone().min(1.into()),
+            (MeanQueue, Capacity) if idle.is_positive() => self.service.pairs(&self.rate)? / idle,
             (BusyServed, Rate) if self.capacity == 1 => 1.into(),
             (BusyTime, Rate) if self.capacity == 1 => mean,
             (Blocking, Capacity) if idle.is_negative() => 1 - self.load.clone().recip(),
@@ -164,7 +184,7 @@ impl Solve for Mg1k {
             (BusyServed | BusyCustomers, Capacity) if idle.is_positive() => idle.recip(),
             (BusyTime, Capacity) if idle.is_positive() => mean / idle,
             // Pollaczek and Khinchine's formula.
-            (MeanNumber, Capacity) if idle.is_positive() => self.service.pairs(&self.rate) / idle + &self.load,
+            (MeanNumber, Capacity) if idle.is_positive() => self.service.pairs(&self.rate)? / idle + &self.load,
             _ => return None,
         };
         Some(Limit::at(limit))

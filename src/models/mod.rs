@@ -6,15 +6,17 @@ mod system;
 
 // What several models share.
 mod classical;
+mod crommelin;
+mod queue;
 mod roughan;
 mod shanbhag;
 
 pub use crate::input::{Kind, Parameter};
-pub use contract::info::{Method, ModelInfo, Quantity};
+pub use contract::info::{Group, Method, ModelInfo, Quantity};
 
 pub(crate) use contract::{End, Key, Limit, Span};
 pub(crate) use problem::{Problem, SharedRecursion};
-pub(crate) use system::{recursion_parameter, span};
+pub(crate) use system::{recursion_parameter, span, trend};
 
 use crate::error::{Result, unknown};
 
@@ -24,6 +26,10 @@ system::catalogue! {
     erlang_a::ErlangA,
     engset::Engset,
     mmck::Mmck,
+    machine_repair::MachineRepair,
+    gimc::Gimc,
+    mdc::Mdc,
+    mg1::Mg1,
     displacement::Displacement,
     infinite_server::InfiniteServer,
     batch_loss::BatchLoss,
@@ -33,11 +39,11 @@ system::catalogue! {
     bulk_queue::BulkQueue,
 }
 
-/// The model with this name, in any letter case.
+/// The model with this name or this name in Kendall's notation, in any letter case.
 ///
 /// # Errors
 /// If there is none. The message suggests the nearest name.
 pub fn find(name: &str) -> Result<&'static ModelInfo> {
-    let found = catalogue().iter().find(|info| info.name.eq_ignore_ascii_case(name));
+    let found = catalogue().iter().find(|info| info.is_called(name));
     found.copied().ok_or_else(|| unknown("model", name, catalogue().iter().map(|info| info.name)))
 }

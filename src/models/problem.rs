@@ -36,7 +36,7 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// The quantities in `only`, or all of them, by the method that is best in doubles.
+    /// The quantities in `only`, or else the default ones, by the method that is best in doubles.
     pub fn new(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
         Self::of_system(info, Arc::new(system::read(info, &Self::complete(info, params)?)?), only)
     }
@@ -49,7 +49,7 @@ impl Problem {
     fn of_system(info: &'static ModelInfo, system: Arc<System>, only: &[Key]) -> Result<Self> {
         let mut chosen = Selection { info, system: system.by_name(), keys: Vec::new(), omitted: Vec::new() };
         if only.is_empty() {
-            chosen.select_all()?;
+            chosen.select_all(|key| system.by_name().is_default(key))?;
         }
         only.iter().try_for_each(|key| chosen.select(*key))?;
         let Selection { mut keys, omitted, .. } = chosen;
@@ -151,12 +151,12 @@ struct Selection<'a> {
 }
 
 impl Selection<'_> {
-    fn select_all(&mut self) -> Result<()> {
+    fn select_all(&mut self, is_wanted: impl Fn(Key) -> bool) -> Result<()> {
         for quantity in self.info.quantities {
             let key = Key { name: quantity.name, index: None };
             let shown = self.system.indices(key)?.shown;
             match quantity.index {
-                _ if self.system.lacks(key).is_some() => {}
+                _ if !is_wanted(key) || self.system.lacks(key).is_some() => {}
                 None => self.keys.push(key),
                 Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(key.name),
                 Some(_) => self.keys.extend(shown.map(|index| Key { index: Some(index), ..key })),
@@ -166,6 +166,9 @@ impl Selection<'_> {
     }
 
     fn select(&mut self, key: Key) -> Result<()> {
+        if key == Key::ALL {
+            return self.select_all(|_| true);
+        }
         if let Some(reason) = self.system.lacks(key) {
             refuse!("{key} {reason}");
         }
@@ -191,6 +194,9 @@ struct Direct<'a>(&'a Problem);
 impl Formula for Direct<'_> {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
         let mut values = self.0.system.evaluate(ar, Route::Method(self.0.method.name), &self.0.keys)?;
+        for at in self.0.infinite() {
+            values[at] = ar.one() / &ar.zero();
+        }
         if self.0.method.is_stable() && !ar.encloses() {
             for (key, value) in self.0.keys.iter().zip(&mut values) {
                 if (Magnitude::ONE..Magnitude::new(BARELY_ABOVE_ONE)).contains(&ar.magnitude(value))
@@ -215,6 +221,12 @@ impl Formula for Problem {
 
     fn cost(&self, goal: u32) -> Cost {
         self.forecast(goal).unwrap_or_default()
+    }
+
+    fn infinite(&self) -> Vec<usize> {
+        // No entry of a vector is infinite, and there may be millions.
+        let is_infinite = |key: Key| key.index.is_none() && self.system.by_name().is_infinite(key);
+        (0..self.keys.len()).filter(|at| is_infinite(self.keys[*at])).collect()
     }
 }
 

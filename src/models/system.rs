@@ -1,6 +1,6 @@
 //! Any one model. Here the names that users type become each model's own types.
 
-use super::contract::{Complete, End, Indices, Key, Limit, Methods, Quantities, Span};
+use super::contract::{Complete, End, Indices, Key, Limit, Methods, Quantities, Span, Trend};
 use super::{ENTRIES, ModelInfo, System};
 use crate::answer::Answer;
 use crate::error::{Result, unknown};
@@ -48,6 +48,7 @@ pub(super) struct Entry {
     name: &'static str,
     read: fn(&Params) -> Result<System>,
     span: fn(&Params, Key, &str) -> Result<Span>,
+    trend: fn(&Params, Key, &str) -> Result<Trend<&'static str>>,
     recursion_parameter: fn() -> Option<&'static str>,
 }
 
@@ -57,6 +58,11 @@ impl Entry {
             name: M::NAME,
             read: |params| M::new(Given::new(params)).map(Into::into),
             span: |params, key, sought| M::span(Given::new(params), quantity::<M>(key)?, parameter::<M>(sought)?),
+            trend: |params, key, sought| {
+                let Trend { like, may_turn } =
+                    M::trend(Given::new(params), quantity::<M>(key)?, parameter::<M>(sought)?);
+                Ok(Trend { like: like.map(Parameters::name), may_turn })
+            },
             recursion_parameter: || M::RECURSES_ON.map(Parameters::name),
         }
     }
@@ -73,6 +79,11 @@ pub(super) fn read(info: &ModelInfo, params: &Params) -> Result<System> {
 /// See [`Solve::span`](super::contract::Solve::span).
 pub(crate) fn span(info: &ModelInfo, params: &Params, key: Key, sought: &str) -> Result<Span> {
     (Entry::find(info)?.span)(params, key, sought)
+}
+
+/// See [`Solve::trend`](super::contract::Solve::trend).
+pub(crate) fn trend(info: &ModelInfo, params: &Params, key: Key, sought: &str) -> Result<Trend<&'static str>> {
+    (Entry::find(info)?.trend)(params, key, sought)
 }
 
 /// The parameter whose values can share one recursion, if the method that was asked for allows it.
@@ -125,6 +136,8 @@ pub(super) trait ByName {
     fn default_method(&self) -> &'static str;
     fn indices(&self, key: Key) -> Result<Indices>;
     fn lacks(&self, key: Key) -> Option<&'static str>;
+    fn is_default(&self, key: Key) -> bool;
+    fn is_infinite(&self, key: Key) -> bool;
     fn annotate(&self, answer: &mut Answer);
     fn cost(&self, method: &str, keys: &[Key], goal: u32) -> Result<Cost>;
     fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit>;
@@ -141,6 +154,14 @@ impl<M: Complete> ByName for M {
 
     fn lacks(&self, key: Key) -> Option<&'static str> {
         M::lacks(self, quantity::<M>(key).ok()?)
+    }
+
+    fn is_default(&self, key: Key) -> bool {
+        quantity::<M>(key).is_ok_and(|quantity| M::is_default(self, quantity))
+    }
+
+    fn is_infinite(&self, key: Key) -> bool {
+        quantity::<M>(key).is_ok_and(|quantity| M::is_infinite(self, quantity))
     }
 
     fn annotate(&self, answer: &mut Answer) {

@@ -57,6 +57,8 @@ impl Model for Threshold {
     type Method = Method;
 
     const NAME: &'static str = "mg1-threshold";
+    const GROUP: Group = Group::OneServer;
+    const KENDALL: &'static [&'static str] = &[];
     const ABOUT: &'static str = "M/G/1 whose service changes while more than N are present (Roughan)";
     const EXAMPLE: &'static str = "threshold=5 rate=1 'service=det(mean=3/2)' 'service_above=exp(mean=1/4)'";
 
@@ -81,6 +83,13 @@ impl Model for Threshold {
 
     fn lacks(&self, quantity: Quantity) -> Option<&'static str> {
         (quantity == Quantity::Pgf && self.z.is_none()).then_some("needs `z`")
+    }
+
+    /// A service without a variance makes a queue without a mean, unless it never starts.
+    fn is_infinite(&self, quantity: Quantity) -> bool {
+        let is_passed = self.below.mean().is_positive();
+        let has_variances = self.below.has_moment(2) && self.above.has_moment(2);
+        quantity == Quantity::MeanNumber && self.rate.is_positive() && is_passed && !has_variances
     }
 }
 
@@ -123,6 +132,10 @@ impl Evaluate for Threshold {
             Quantity::Above => served_above / customers,
             Quantity::BusyCustomers => customers.clone(),
             Quantity::Occupancy(k) => math.listed(left)(k) / customers,
+            // With no arrivals during a first service, the second plays no part, and its moments need not exist.
+            Quantity::MeanNumber if served_above.is_zero() && !self.above.has_moment(2) => {
+                math.first_moment(&left[..=n]) / customers
+            }
             Quantity::MeanNumber => {
                 let height = pairs_b / spare + (n + 1);
                 let stacked = over_starts(math, starts, a.excess_pairs(), n) / spare;
@@ -176,7 +189,7 @@ impl Forecast for Threshold {
 impl Solve for Threshold {
     fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
         let mean = given.service_above()?.mean();
-        Ok(if sought == Parameter::Rate { Span::of_stable_rates(mean) } else { Span::from(1) })
+        Ok(if sought == Parameter::Rate { Span::of_load_below(1, mean) } else { Span::from(1) })
     }
 
     fn limit(&self, _: Quantity, _: Parameter, end: End) -> Option<Limit> {

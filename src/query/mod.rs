@@ -38,6 +38,7 @@ pub struct Query {
     pub(crate) model: String,
     pub(crate) given: Vec<(String, String)>,
     pub(crate) only: Vec<String>,
+    pub(crate) all: bool,
     pub(crate) sought: Option<String>,
     pub(crate) method: Option<String>,
     pub(crate) arith: Arith,
@@ -50,7 +51,7 @@ impl Query {
         let given = Vec::new();
         let only = Vec::new();
         let arith = Arith::default();
-        Self { model: model.into(), given, only, sought: None, method: None, arith, digits: DEFAULT_DIGITS }
+        Self { model: model.into(), given, only, all: false, sought: None, method: None, arith, digits: DEFAULT_DIGITS }
     }
 
     /// Reads `MODEL name=value…`, as on the command line.
@@ -87,14 +88,20 @@ impl Query {
         )
     }
 
-    /// Asks for a quantity, such as `blocking` or `occupancy[2]`. Without this, all are given.
+    /// Asks for a quantity, such as `blocking` or `occupancy[2]`. Without this, the default ones are given.
     #[must_use]
     pub fn only(mut self, quantity: &str) -> Self {
         self.only.push(quantity.into());
         self
     }
 
-    /// Asks for the inverse: the value of `parameter` that meets the target given for a quantity.
+    /// Asks for every quantity, also those that a model does not give by default.
+    #[must_use]
+    pub fn all(self) -> Self {
+        Self { all: true, ..self }
+    }
+
+    /// Asks for the inverse: the value of `parameter` that meets the targets given for quantities.
     ///
     /// ```
     /// let query = qref::Query::parse("erlang-b load=10 blocking=1%")?.solve_for("servers");
@@ -171,10 +178,11 @@ impl Query {
         let info = models::find(&self.model)?;
         let sought = self.sought.as_deref().map(|name| info.parameter(name)).transpose()?;
         let only = self.only.iter().filter(|key| Some(*key) != self.sought.as_ref());
-        let only: Vec<Key> = only.map(|key| Key::parse(info, key)).collect::<Result<_>>()?;
+        let mut only: Vec<Key> = only.map(|key| Key::parse(info, key)).collect::<Result<_>>()?;
         if let (Some(sought), Some(key)) = (sought, only.first()) {
             refuse!("an inverse gives only {}, not {key}", sought.name);
         }
+        only.extend((self.all && sought.is_none()).then_some(Key::ALL));
         let method = self.method.as_deref().map(|name| info.method(name).map(|method| method.name)).transpose()?;
         Ok(Task {
             info,

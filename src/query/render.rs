@@ -29,7 +29,7 @@ const COPIES_OF_A_DIGIT: f64 = 8.0;
 fn require_short_brackets(values: &[Truth]) -> Result<()> {
     let bits = |value: &Truth| match value {
         Truth::Ball(ball) => Some(ball.magnitude().log2().abs()).filter(|bits| bits.is_finite()),
-        Truth::Fraction(_) => None,
+        Truth::Fraction(_) | Truth::Infinite => None,
     };
     if values.iter().filter_map(bits).sum::<f64>() <= limits::BRACKET_BITS {
         return Ok(());
@@ -110,7 +110,7 @@ impl Task {
                 ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()])
             }
             (Arith::Certified, _) => value.bounds(shown + 1).map(|ends| ends.map(|end| end.to_string())),
-            (Arith::Mpfr(_) | Arith::F64, _) => None,
+            (Arith::Mpfr(_) | Arith::F64, _) | (_, Truth::Infinite) => None,
         };
         [entry.lower, entry.upper] = bounds.map_or([None, None], |ends| ends.map(Some));
         Entry { value: rounded, ..entry }

@@ -63,7 +63,7 @@ impl Arith {
 #[derive(Clone)]
 pub(crate) struct Task {
     pub info: &'static ModelInfo,
-    /// The quantities that were asked for; all, if none were.
+    /// The quantities that were asked for; the default ones, if none were.
     pub only: Vec<Key>,
     /// The parameter to solve for.
     pub sought: Option<&'static Parameter>,
@@ -169,6 +169,13 @@ impl Formula for Case {
         match self {
             Self::Forward(problem) => problem.cost(goal),
             Self::Inverse(inverse) => inverse.cost(goal),
+        }
+    }
+
+    fn infinite(&self) -> Vec<usize> {
+        match self {
+            Self::Forward(problem) => problem.infinite(),
+            Self::Inverse(_) => Vec::new(),
         }
     }
 }

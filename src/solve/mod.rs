@@ -5,12 +5,13 @@ mod bracket;
 mod dependent;
 mod reach;
 mod real;
+mod several;
 mod whole;
 
 use crate::answer::Answer;
 use crate::error::{Result, excerpt, refuse};
 use crate::input::{Domain, Params, fraction_text};
-use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, Span, span};
+use crate::models::{Key, ModelInfo, Parameter, Problem, Quantity, Span, span, trend};
 use crate::num::{Arithmetic, Cost, Formula, Rational};
 
 /// One inverse problem. As a formula, its one value is the parameter.
@@ -25,16 +26,21 @@ pub(crate) struct Inverse {
     quantity: &'static Quantity,
     target: Rational,
     rises: bool,
+    is_monotone: bool,
+    /// False if the parameter also moves the load, which the limits that a model knows leave fixed.
+    has_limits: bool,
     /// The range of the parameter. For a real one, the ends may be outside the model's domain.
     low: Rational,
     high: Option<Rational>,
     method: Option<&'static str>,
     /// The forward problem at some value in that range.
     sample: Problem,
+    /// The same for each further target.
+    others: Vec<Inverse>,
 }
 
 impl Inverse {
-    /// `given` holds the other parameters, and the target under its quantity's name.
+    /// `given` holds the other parameters, and each target under its quantity's name.
     pub fn new(
         info: &'static ModelInfo,
         given: &Params,
@@ -45,15 +51,35 @@ impl Inverse {
         if given.has(name) {
             return Err(given.bad(name, "it is given, so it cannot be solved for"));
         }
-        let (target_name, key) = find_target(info, given)?;
-        let quantity = info.quantity(key.name)?;
+        let targets = find_targets(info, given)?;
         let mut params = given.clone();
-        params.remove(target_name);
+        targets.iter().for_each(|(target, _)| drop(params.remove(target)));
+        let mut each = targets.iter().map(|target| Self::of_one(info, given, params.clone(), *target, name, method));
+        let Some(first) = each.next() else {
+            refuse!("give the target of a quantity, as in {}=1%", info.quantities[0].name)
+        };
+        let all = Self { others: each.collect::<Result<_>>()?, ..first? };
+        all.require_targets_agree().map(|()| all)
+    }
+
+    /// For one of the targets in `given`, with the other parameters in `params`.
+    fn of_one(
+        info: &'static ModelInfo,
+        given: &Params,
+        params: Params,
+        (target_name, key): (&str, Key),
+        name: &'static str,
+        method: Option<&'static str>,
+    ) -> Result<Self> {
+        let quantity = info.quantity(key.name)?;
+        let trend = trend(info, &params.with(name, Rational::from(1)), key, name)?;
+        let is_among = |names: &[&str]| trend.like.is_some_and(|like| names.contains(&like));
         let has_dependents = params.dependents().next().is_some();
-        let rises = quantity.rises_with.contains(&name);
+        let rises = is_among(quantity.rises_with);
         // The search for a real value that others follow needs no direction.
-        if !(rises || quantity.falls_with.contains(&name) || (has_dependents && !info.is_whole(name))) {
-            let allowed = [quantity.rises_with, quantity.falls_with].concat().join(", ");
+        if !(rises || is_among(quantity.falls_with) || (has_dependents && !info.is_whole(name))) {
+            let others = quantity.rises_with.iter().chain(quantity.falls_with).filter(|other| **other != name);
+            let allowed = others.copied().collect::<Vec<_>>().join(", ");
             refuse!(
                 "{key} is not known to be monotone in {name}. It can be solved for: {}",
                 if allowed.is_empty() { "nothing" } else { &allowed }
@@ -77,8 +103,29 @@ impl Inverse {
         let [key] = sample.keys[..] else {
             refuse!("{key} is a vector. Give the target of one entry, as in {key}[1]=1%")
         };
+        if !sample.infinite().is_empty() {
+            refuse!("{key} is infinite here, so it meets no target");
+        }
         let answer_key = Key { name, index: None };
-        Ok(Self { info, params, answer_key, key, quantity, target, rises, low, high, method, sample })
+        let is_monotone = quantity.monotone && !trend.may_turn;
+        let has_limits = trend.like == Some(name);
+        let others = Vec::new();
+        Ok(Self {
+            info,
+            params,
+            answer_key,
+            key,
+            quantity,
+            target,
+            rises,
+            is_monotone,
+            has_limits,
+            low,
+            high,
+            method,
+            sample,
+            others,
+        })
     }
 
     /// The name of the parameter to find.
@@ -109,7 +156,7 @@ impl Inverse {
 
     /// The same by a method, or else by the one that is best in doubles.
     pub fn by(&self, method: Option<&'static str>) -> Self {
-        Self { method, ..self.clone() }
+        Self { method, others: self.others.iter().map(|other| other.by(method)).collect(), ..self.clone() }
     }
 
     /// The forward problem at one value of the parameter.
@@ -131,10 +178,12 @@ impl Inverse {
             method: self.method.unwrap_or(self.sample.method.name).into(),
             ..Answer::default()
         };
-        if self.is_whole() {
+        if !self.others.is_empty() {
+            answer.notes.push(self.note_on_several());
+        } else if self.is_whole() {
             let relation = if self.rises { "at least" } else { "at most" };
             answer.notes.push(format!("This is the least {name} for which {key} is {relation} the target."));
-        } else if !self.quantity.monotone || self.has_dependents() {
+        } else if !self.is_monotone || self.has_dependents() {
             answer
                 .notes
                 .push(format!("{key} need not be monotone in {name}, so other values may meet the target too."));
@@ -143,19 +192,15 @@ impl Inverse {
     }
 }
 
-/// The one name in `given` that is a quantity.
-fn find_target<'a>(info: &ModelInfo, given: &'a Params) -> Result<(&'a str, Key)> {
+/// The names in `given` that are quantities.
+fn find_targets<'a>(info: &ModelInfo, given: &'a Params) -> Result<Vec<(&'a str, Key)>> {
     let others = given.iter().map(|(name, _)| name).filter(|name| info.parameter(name).is_err());
-    let targets = others.map(|name| Key::parse(info, name).map(|key| (name, key)).map_err(|_| info.unknown_name(name)));
-    match targets.collect::<Result<Vec<_>>>()?[..] {
-        [target] => Ok(target),
-        _ => refuse!("give the target of exactly one quantity, as in {}=1%", info.quantities[0].name),
-    }
+    others.map(|name| Key::parse(info, name).map(|key| (name, key)).map_err(|_| info.unknown_name(name))).collect()
 }
 
 impl Formula for Inverse {
     fn evaluate<A: Arithmetic>(&self, ar: &A) -> Result<Vec<A::Num>> {
-        Ok(vec![if self.is_whole() { ar.int(self.least(ar)?) } else { self.crossing(ar)? }])
+        Ok(vec![if self.is_whole() { ar.int(self.least_for_all(ar)?) } else { self.crossing_for_all(ar)? }])
     }
 
     fn cost(&self, goal: u32) -> Cost {

@@ -41,7 +41,7 @@ impl Inverse {
     }
 
     pub(super) fn limit(&self, end: End) -> Option<Asymptote> {
-        self.sample.limit(self.sought(), end).and_then(Asymptote::new)
+        self.sample.limit(self.sought(), end).filter(|_| self.has_limits).and_then(Asymptote::new)
     }
 
     /// True if the target is proven to be at the limit of an end, or beyond it.
@@ -70,7 +70,7 @@ impl Inverse {
             let Some(value) = value else { continue };
             match self.proven_side_at(value)? {
                 Some(Ordering::Equal) => return Ok(Some(value.clone())),
-                Some(side) if self.quantity.monotone && side != self.needed_side(end) => return out_of_reach(),
+                Some(side) if self.is_monotone && side != self.needed_side(end) => return out_of_reach(),
                 _ => {}
             }
         }

@@ -26,7 +26,7 @@ impl Inverse {
             return Ok(low);
         }
         match (&self.high, self.limit_of_counts()) {
-            (Some(last), _) if matches!(meets(high), Ok(false)) => {
+            (Some(last), _) if self.is_monotone && matches!(meets(high), Ok(false)) => {
                 return Err(self.out_of_reach(self.text_at(&self.low), self.text_at(last)));
             }
             // Without traffic, a quantity is at its limit from the first server on.
@@ -35,7 +35,7 @@ impl Inverse {
             }
             _ => {}
         }
-        if !self.quantity.monotone {
+        if !self.is_monotone {
             return self.scan(ar, low);
         }
         // Doubles propose, and two proven comparisons confirm.
@@ -51,7 +51,7 @@ impl Inverse {
     /// What the quantity tends to as the count grows, or else the end of its own range.
     fn limit_of_counts(&self) -> Option<Asymptote> {
         let own_end = if self.rises { self.quantity.probability.then_some(1) } else { Some(0) };
-        self.limit(End::High).or(own_end.filter(|_| self.quantity.monotone).map(Limit::at).and_then(Asymptote::new))
+        self.limit(End::High).or(own_end.filter(|_| self.is_monotone).map(Limit::at).and_then(Asymptote::new))
     }
 
     /// True if a value on this side of the target meets it.

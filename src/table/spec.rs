@@ -56,6 +56,8 @@ pub struct Spec {
     pub(crate) params: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) only: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) all: bool,
     #[serde(default, rename = "for", skip_serializing_if = "Option::is_none")]
     pub(crate) sought: Option<String>,
     #[serde(default = "default_digits")]
@@ -174,6 +176,7 @@ impl Spec {
             model: query.model.clone(),
             params,
             only: query.only.clone(),
+            all: query.all,
             sought: query.sought.clone(),
             digits: query.digits,
             method: query.method.clone(),
@@ -221,6 +224,7 @@ impl Spec {
         let query = Query::new(&self.model).assign(&self.params)?;
         Ok(Query {
             only: self.only.clone(),
+            all: self.all,
             sought: self.sought.clone(),
             method: self.method.clone(),
             arith,

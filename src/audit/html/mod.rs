@@ -1,8 +1,10 @@
 //! The report as one self-contained page.
 
+mod axis;
+
 use super::{Finding, Report, Verdict};
 use crate::error::{Error, Result};
-use crate::input::number;
+use axis::Axis;
 use indexmap::{IndexMap, IndexSet};
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
@@ -11,41 +13,6 @@ const MOST_COLUMNS: usize = 48;
 const MOST_ROWS: usize = 24;
 const MOST_DOTS: usize = 3000;
 const WORST_SHOWN: usize = 30;
-
-/// One side of the map: a parameter's values in order, gathered into bins.
-struct Side<'a> {
-    name: &'a str,
-    values: IndexSet<&'a str>,
-    bins: usize,
-}
-
-impl<'a> Side<'a> {
-    fn new(name: &'a str, mut values: IndexSet<&'a str>, most: usize) -> Self {
-        values.sort_by_cached_key(|value| number(value));
-        Self { name, bins: values.len().clamp(1, most), values }
-    }
-
-    fn bin(&self, finding: &Finding) -> usize {
-        finding
-            .params
-            .get(self.name)
-            .and_then(|value| self.values.get_index_of(value.as_str()))
-            .map_or(0, |rank| rank * self.bins / self.values.len())
-    }
-
-    /// Some bins, each with its first value.
-    fn ticks(&self, most: usize) -> Vec<(usize, String)> {
-        let short = |value: &str| {
-            value.parse().map_or_else(
-                |_| value.chars().take(14).collect(),
-                |value| crate::input::double_text(crate::check::roughly(value, 4)),
-            )
-        };
-        let first =
-            |bin: usize| Some((bin, short(self.values.get_index((bin * self.values.len()).div_ceil(self.bins))?)));
-        (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(first).collect()
-    }
-}
 
 /// A value on a chart.
 #[derive(Serialize)]
@@ -70,17 +37,19 @@ fn map(findings: &[&Finding]) -> Value {
     values.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
     let mut sides = values.into_iter().chain(std::iter::repeat_with(Default::default));
     let [across, up] =
-        [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Side::new(name, values, most)));
+        [MOST_COLUMNS, MOST_ROWS].map(|most| sides.next().map(|(name, values)| Axis::new(name, values, most)));
     let (Some(across), Some(up)) = (across, up) else { return Value::UNDEFINED };
+    let bin =
+        |axis: &Axis, finding: &Finding| finding.params.get(axis.name).and_then(|value| axis.bin(value)).unwrap_or(0);
     let mut worst: IndexMap<(usize, usize), &Finding> = IndexMap::new();
     for finding in findings {
-        let kept = worst.entry((across.bin(finding), up.bin(finding))).or_insert(finding);
+        let kept = worst.entry((bin(&across, finding), bin(&up, finding))).or_insert(finding);
         if finding.badness() > kept.badness() {
             *kept = finding;
         }
     }
     let cells: Vec<Mark> = worst.into_iter().map(|((x, y), finding)| mark(finding, x as f64, y as f64)).collect();
-    let side = |side: &Side, ticks: usize| context! { name => side.name, bins => side.bins, ticks => serialized(&side.ticks(ticks)) };
+    let side = |side: &Axis, ticks: usize| context! { name => side.title(), bins => side.bins, ticks => serialized(&side.ticks(ticks)) };
     context! { across => side(&across, 8), up => side(&up, 12), cells => serialized(&cells) }
 }
 

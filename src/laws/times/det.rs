@@ -46,6 +46,10 @@ impl<T: Number> Time<T> for Fixed<T> {
         moments_of_counts(ar, self.time.clone(), self.time.clone() * &self.time, rate)
     }
 
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        ar.powi(&self.time, 3)
+    }
+
     fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
         Counts::poisson(ar, &(self.time.clone() * rate), n, tails)
     }

@@ -3,12 +3,13 @@
 use super::deaths::{Deaths, by_uniformization};
 use super::phase::Phases;
 use super::shape::{Time, Work, moments_of_counts};
-use super::stages::Stages;
+use super::stages::{PhaseForm, Stages};
 use super::{Mixture, Shape};
 use crate::error::Result;
 use crate::input::Domain::Positive;
 use crate::input::{Given, parameters};
 use crate::laws::{Counts, Tails};
+use crate::limits;
 use crate::num::{Algebra, Arithmetic, Function, Magnitude, Number, Rational, rough, size_in_bits};
 
 /// The most stages that level crossing follows one by one.
@@ -62,6 +63,7 @@ impl Gamma<Rational> {
             transform_steps: STEPS_OF_A_POWER,
             stage_steps: self.whole_stages(MOST_FOLLOWED).map(|stages| STEPS_OF_A_STAGE * stages as f64),
             is_uniformized: self.exponential_mean().is_none(),
+            is_integrated: false,
         }
     }
 }
@@ -101,6 +103,21 @@ impl<T: Number> Time<T> for Gamma<T> {
     fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
         let Self { shape, mean, .. } = self;
         moments_of_counts(ar, mean.clone(), (mean.clone() / shape + mean) * mean, rate)
+    }
+
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        let scale = self.mean.clone() / &self.shape;
+        (scale.clone() + &self.mean) * &(ar.times(scale, 2) + &self.mean) * &self.mean
+    }
+
+    fn phases<A: Arithmetic<Num = T>>(&self, ar: &A) -> Option<PhaseForm<T>> {
+        let count = self.whole_stages(limits::STAGES)?;
+        let rate = self.shape.clone() / &self.mean;
+        Some(PhaseForm {
+            times: vec![self.mean.clone() / &self.shape; count],
+            moves: (1..count).map(|stage| (stage - 1, stage, rate.clone())).collect(),
+            exits: (1..=count).map(|stage| if stage == count { rate.clone() } else { ar.zero() }).collect(),
+        })
     }
 
     /// A negative binomial law.

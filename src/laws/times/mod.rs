@@ -2,6 +2,7 @@
 
 mod deaths;
 mod prepared;
+mod quadrature;
 mod shape;
 mod stages;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 mod time_law;
 
 pub(crate) use prepared::Times;
+pub(crate) use stages::PhaseForm;
 pub(crate) use time_law::{TimeDomain, TimeLaw};
 
 use super::Signature;
@@ -23,6 +25,9 @@ shape::laws! {
     uniform: Uniform,
     empirical,
     phase: Phases,
+    pareto: Pareto,
+    weibull: Weibull,
+    lognormal: Lognormal,
 }
 
 /// Shapes, each with its probability.

@@ -2,7 +2,7 @@
 
 use super::deaths::Deaths;
 use super::shape::{Time, Work};
-use super::stages::Stages;
+use super::stages::{PhaseForm, Stages};
 use super::{Mixture, Shape};
 use crate::budget::{checkpoint, tick};
 use crate::error::Result;
@@ -77,6 +77,7 @@ impl Phases<Rational> {
             transform_steps: (size + 3.0).powi(3) / 3.0,
             stage_steps: Some((size + 2.0).powi(2)),
             is_uniformized: false,
+            is_integrated: false,
         }
     }
 
@@ -143,6 +144,25 @@ impl<T: Number> Time<T> for Phases<T> {
 
     fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
         self.moments_by_phase(ar, rate).map(|moments| self.average(ar, &moments))
+    }
+
+    /// 6·α·(−S)⁻³·1
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        let at_zero = self.resolvent(ar, &ar.zero());
+        self.average(ar, &(1..=3).fold(self.ones(ar), |moments, order| at_zero.apply(ar, moments, &ar.int(order))))
+    }
+
+    fn phases<A: Arithmetic<Num = T>>(&self, ar: &A) -> Option<PhaseForm<T>> {
+        let size = self.exits.len();
+        let at_zero = self.resolvent(ar, &ar.zero());
+        let only = |phase: usize| (0..size).map(|other| ar.int(usize::from(other == phase))).collect();
+        let pairs = (0..size).flat_map(|from| (0..size).map(move |to| (from, to)));
+        let moves = pairs.filter(|&(from, to)| from != to && !ar.is_zero(&self.rates[from][to]));
+        Some(PhaseForm {
+            times: (0..size).map(|phase| self.average(ar, &at_zero.apply(ar, only(phase), &ar.one()))).collect(),
+            moves: moves.map(|(from, to)| (from, to, self.rates[from][to].clone())).collect(),
+            exits: self.exits.clone(),
+        })
     }
 
     fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {

@@ -2,7 +2,7 @@
 
 use super::deaths::Deaths;
 use super::shape::Time;
-use super::{Mixture, Shape, stages};
+use super::{Mixture, PhaseForm, Shape, stages};
 use crate::error::Result;
 use crate::laws::{Counts, Tails};
 use crate::num::{Algebra, Arithmetic, Magnitude, Number};
@@ -53,7 +53,25 @@ impl<T: Number> Times<T> {
         })
     }
 
-    /// The law of that number, up to `n`.
+    /// E T³
+    pub fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        self.0.iter().fold(ar.zero(), |total, (weight, shape)| total + &(shape.third_moment(ar) * weight))
+    }
+
+    /// The phases of all its parts side by side, if each has few.
+    pub fn phases<A: Arithmetic<Num = T>>(&self, ar: &A) -> Option<PhaseForm<T>> {
+        let mut all = PhaseForm { times: Vec::new(), moves: Vec::new(), exits: Vec::new() };
+        for (weight, shape) in &self.0 {
+            let PhaseForm { times, moves, exits } = shape.phases(ar)?;
+            let first = all.times.len();
+            all.times.extend(times.into_iter().map(|time| time * weight));
+            all.moves.extend(moves.into_iter().map(|(from, to, rate)| (first + from, first + to, rate)));
+            all.exits.extend(exits);
+        }
+        Some(all)
+    }
+
+    /// The law of the number of events at `rate`, up to `n`.
     pub fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
         if ar.is_zero(rate) {
             return Counts::poisson(ar, rate, n, tails);

@@ -1,7 +1,7 @@
 //! What a shape of times supplies.
 
 use super::deaths::{Deaths, by_uniformization};
-use super::stages::Stages;
+use super::stages::{PhaseForm, Stages};
 use crate::error::Result;
 use crate::laws::{Counts, Tails};
 use crate::num::{Arithmetic, Magnitude, Number, STEPS_OF_A_FUNCTION};
@@ -14,12 +14,25 @@ pub(super) trait Time<T: Number> {
     /// 1, E A and E C(A, 2).
     fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3];
 
+    /// E T³
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T;
+
+    /// False if the moment of this order is infinite. It is then undefined wherever it is given.
+    fn has_moment(&self, _order: usize) -> bool {
+        true
+    }
+
     /// The law of A, up to `n`.
     fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>>;
 
     /// How many of `alive` lives of the given rate end during the time, leaving out at most about `spill`.
     fn deaths<A: Arithmetic<Num = T>>(&self, ar: &A, alive: usize, rate: &T, spill: Magnitude) -> Result<Deaths<T>> {
         by_uniformization(ar, |shooting, most| self.counts(ar, shooting, most, Tails::AtLeast), alive, rate, spill)
+    }
+
+    /// Its phases, if it has few.
+    fn phases<A: Arithmetic<Num = T>>(&self, _ar: &A) -> Option<PhaseForm<T>> {
+        None
     }
 
     /// Its exponential stages, if it has few.
@@ -45,12 +58,19 @@ pub(super) struct Work {
     pub stage_steps: Option<f64>,
     /// True if [`Time::deaths`] is the default, which takes far longer.
     pub is_uniformized: bool,
+    /// True if each value is an integral.
+    pub is_integrated: bool,
 }
 
 impl Work {
     /// For a shape that supplies only what it must, with a transform that is not rational.
-    pub const PLAIN: Self =
-        Self { fraction_bits: None, transform_steps: STEPS_OF_A_FUNCTION, stage_steps: None, is_uniformized: true };
+    pub const PLAIN: Self = Self {
+        fraction_bits: None,
+        transform_steps: STEPS_OF_A_FUNCTION,
+        stage_steps: None,
+        is_uniformized: true,
+        is_integrated: false,
+    };
 }
 
 /// Declares the modules of the laws, the list `LAWS`, and the enum `Shape` of those that name a type.
@@ -93,6 +113,18 @@ macro_rules! laws {
 
                 fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
                     match self { $($(Self::$shape(shape) => shape.counts(ar, rate, n, tails),)?)+ }
+                }
+
+                fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+                    match self { $($(Self::$shape(shape) => shape.third_moment(ar),)?)+ }
+                }
+
+                fn has_moment(&self, order: usize) -> bool {
+                    match self { $($(Self::$shape(shape) => shape.has_moment(order),)?)+ }
+                }
+
+                fn phases<A: Arithmetic<Num = T>>(&self, ar: &A) -> Option<stages::PhaseForm<T>> {
+                    match self { $($(Self::$shape(shape) => shape.phases(ar),)?)+ }
                 }
 
                 fn deaths<A: Arithmetic<Num = T>>(

@@ -13,6 +13,16 @@ pub(super) struct Stages<'a, T> {
     pub step: Box<dyn Fn(Vec<T>) -> Vec<T> + 'a>,
 }
 
+/// A time as the phases of a Markov chain.
+pub(crate) struct PhaseForm<T> {
+    /// The mean time that it spends in each.
+    pub times: Vec<T>,
+    /// From, to and rate.
+    pub moves: Vec<(usize, usize, T)>,
+    /// The rate at which it ends, in each.
+    pub exits: Vec<T>,
+}
+
 /// One part of a mixture, on its way.
 struct Part<'a, T> {
     stages: Stages<'a, T>,

@@ -5,12 +5,21 @@ use crate::input::{Grid, Readable};
 use crate::kernels::convolution::renewal;
 use crate::laws::Tails;
 use crate::num::tests::{fraction, holds};
-use crate::num::{Algebra, Arithmetic, Balls, Exact, Rug};
+use crate::num::{Algebra, Arithmetic, Balls, Exact, Magnitude, Rug};
 use approx::assert_relative_eq;
 
 fn read(text: &str) -> TimeLaw {
     let params = Grid::new(&[("law".into(), text.into())], |_| false).unwrap().single().unwrap();
     TimeLaw::read(&params, "law", TimeDomain::AnyTimes).unwrap()
+}
+
+/// The accuracy of [`simpson`].
+const SIMPSON: f64 = 1e-11;
+
+pub(super) fn simpson(from: f64, to: f64, f: impl Fn(f64) -> f64) -> f64 {
+    let (pairs, width) = (20_000, (to - from) / 40_000.0);
+    let at = |node: u32| f(from + width * f64::from(node));
+    (0..pairs).map(|pair| at(2 * pair) + 4.0 * at(2 * pair + 1) + at(2 * pair + 2)).sum::<f64>() * width / 3.0
 }
 
 /// Checks a law against its closed forms, and its parts against each other.
@@ -19,11 +28,42 @@ pub(super) fn check(text: &str, mean: f64, transform: impl Fn(f64) -> f64) {
     assert_relative_eq!(law.mean().to_f64(), mean, max_relative = 1e-15);
     for s in [0.125, 1.0, 7.0] {
         let found = law.prepare(&ar).transform(&ar, &ar.rational(&s.try_into().unwrap())).0;
-        assert_relative_eq!(found.to_f64(), transform(s), max_relative = 1e-14);
+        assert_relative_eq!(
+            found.to_f64(),
+            transform(s),
+            max_relative = if law.is_integrated() { SIMPSON } else { 1e-14 }
+        );
+    }
+    if law.is_integrated() {
+        return coarse_integrals_hold_fine_ones(&law);
     }
     the_counts_generate_the_transform(&law);
     coarsely_truncated_tails_hold_the_complements_of_the_masses(&law);
     running_sums_of_stages_equal_the_convolution(&law);
+}
+
+/// The fine values come from the transform, or as complements, so that no integrand is its own witness.
+fn coarse_integrals_hold_fine_ones(law: &TimeLaw) {
+    let fine = Balls::new(128).aiming_at(70);
+    let prepared = law.prepare(&fine);
+    let phi = |s: usize| prepared.transform(&fine, &fine.int(s)).0;
+    let mut counts = prepared.counts(&fine, &fine.int(2), 4, Tails::AtLeast).unwrap();
+    counts.tails.clear();
+    prepared.moments(&fine, &fine.int(2)).iter().for_each(|moment| counts.push_rest_of(moment));
+    assert!(counts.mass[0].meets(&phi(2)));
+    let deaths = [phi(2), fine.times(phi(1) - &phi(2), 2), fine.one() - &fine.times(phi(1), 2) + &phi(2)];
+    for goal in [1, 8, 20] {
+        let ar = Balls::new(128).aiming_at(goal);
+        let coarse = law.prepare(&ar);
+        let mut found = coarse.counts(&ar, &ar.int(2), 4, Tails::ExcessPairs).unwrap();
+        let row = coarse.deaths(&ar, 2, &ar.one(), Magnitude::ZERO).unwrap().0;
+        let value = coarse.transform(&ar, &ar.int(2)).0;
+        let found = found.columns().flat_map(|column| column.clone()).chain(row).chain([value]);
+        let expected = counts.columns().flat_map(|column| column.clone()).chain(deaths.clone()).chain([phi(2)]);
+        for (found, expected) in found.zip(expected) {
+            assert!(found.meets(&expected) && expected.accuracy() > 50.0 && found.accuracy() > f64::from(goal) - 6.0);
+        }
+    }
 }
 
 fn the_counts_generate_the_transform(law: &TimeLaw) {

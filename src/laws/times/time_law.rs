@@ -1,6 +1,6 @@
 //! A law of times as it is given: exact, and checked.
 
-use super::shape::Work;
+use super::shape::{Time, Work};
 use super::{LAWS, Mixture, Shape, Times};
 use crate::error::Result;
 use crate::input::{Kind, Params, Readable, Value};
@@ -66,10 +66,23 @@ impl TimeLaw {
         self.prepare(&ar).moments(&ar, &ar.one())[1].fraction().unwrap_or_default()
     }
 
-    /// E C(A, 2), for the number A of events at `rate` during the time.
-    pub fn pairs(&self, rate: &Rational) -> Rational {
+    /// E C(A, 2), for the number A of events at `rate` during the time, if that is a fraction.
+    pub fn pairs(&self, rate: &Rational) -> Option<Rational> {
         let ar = Exact::<Rug>::new(u64::BITS);
-        self.prepare(&ar).moments(&ar, &ar.rational(rate))[2].fraction().unwrap_or_default()
+        self.prepare(&ar).moments(&ar, &ar.rational(rate))[2].fraction()
+    }
+
+    /// False if the moment of this order is infinite.
+    pub fn has_moment(&self, order: usize) -> bool {
+        self.shapes().all(|shape| shape.has_moment(order))
+    }
+
+    /// The time, if it is always the same.
+    pub fn fixed_time(&self) -> Option<&Rational> {
+        let mut times =
+            self.shapes().map(|shape| if let Shape::Fixed(fixed) = shape { Some(&fixed.time) } else { None });
+        let first = times.next()?;
+        first.filter(|_| times.all(|time| time == first))
     }
 
     /// The mean, if this is an exponential law.
@@ -105,6 +118,11 @@ impl TimeLaw {
     /// True if [`Times::deaths`] has to follow a Poisson stream of shots, which takes far longer.
     pub fn is_uniformized(&self) -> bool {
         self.work().any(|work| work.is_uniformized)
+    }
+
+    /// True if its transform and its counts are integrals. Its tail may then be too long to follow.
+    pub fn is_integrated(&self) -> bool {
+        self.work().any(|work| work.is_integrated)
     }
 
     /// The steps of one value of [`Times::multiples`].

@@ -60,6 +60,11 @@ impl<T: Number> Time<T> for Uniform<T> {
         moments_of_counts(ar, mean, square, rate)
     }
 
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        let Self { low, high } = self;
+        ar.over((low.clone() * low + &(high.clone() * high)) * &(low.clone() + high), 4)
+    }
+
     fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
         let Self { low, high } = self;
         let start = low.clone() * rate;

@@ -87,6 +87,8 @@ impl Model for BatchLoss {
     type Method = Method;
 
     const NAME: &'static str = "batch-loss";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &[];
     const ABOUT: &'static str =
         "a link shared by classes that arrive in geometric batches (van Doorn and Panken); Kaufman–Roberts at r = 0";
     const EXAMPLE: &'static str = "capacity=30 demand=1,4 rate=10,2 holding=1 r=1/4";

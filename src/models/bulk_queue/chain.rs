@@ -56,7 +56,12 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num
     let total = ar.sum(&seen);
     seen.iter_mut().for_each(|chance| *chance /= &total);
     let queue = seen.split_off(idle);
-    let law = Law { idle: ar.sum(&seen), mean: ar.first_moment(&queue), queue };
+    let law = Law {
+        idle: ar.sum(&seen),
+        mean: ar.first_moment(&queue),
+        pgf: model.reduced_z(ar).map(|z| ar.horner(&queue, &z)),
+        queue,
+    };
     Ok(law.widened(ar, truncation(ar, model, decay, top, &empties)?))
 }
 

@@ -4,7 +4,7 @@ use super::characteristic::{Cut, Decay, Factored};
 use super::{BulkQueue, Method, Quantity, chain, printed, stable};
 use crate::laws::SizeLaw;
 use crate::models::contract::{Evaluate, Values, each};
-use crate::num::{Arithmetic, Math, Rational};
+use crate::num::{Algebra, Arithmetic, Math, Rational};
 
 impl Evaluate for BulkQueue {
     fn evaluate<A: Arithmetic>(&self, math: Math<A>, method: Method, wanted: &[Quantity]) -> Values<A> {
@@ -41,6 +41,7 @@ impl Evaluate for BulkQueue {
             Quantity::Queue(_) => math.whole(0),
             Quantity::MeanQueue => math.real(law.mean.clone()) * self.unit,
             Quantity::Decay => per_customer(),
+            Quantity::Pgf => math.real(law.pgf.clone().unwrap_or_else(|| ar.undefined())),
         })?;
         values.append(&mut roots);
         Ok(values)

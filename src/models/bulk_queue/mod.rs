@@ -13,7 +13,7 @@ mod withdrawals;
 use super::contract::*;
 use crate::answer::Answer;
 use crate::error::{Error, Result, excerpt, refuse};
-use crate::input::Domain::Positive;
+use crate::input::Domain::{Positive, UnitDisc};
 use crate::input::{fraction_text, word_enum};
 use crate::laws::TimeDomain::PositiveMean;
 use crate::laws::{SizeLaw, TimeLaw};
@@ -34,10 +34,12 @@ parameters! {
     capacity: SizeLaw;
     /// 1/μ, the mean of the exponential service time
     holding: Rational, in Positive;
-    /// `resident` waits when idle; `visiting` never does
+    /// `resident` waits when idle; `visiting` never does; `open` lets arrivals join a service
     server: Server, or "resident";
     /// the last queue length shown
     upto: usize, in 0..=limits::CONVOLVED, or "10";
+    /// where to take the generating function, from −1 to 1
+    z: Option<Rational>, in UnitDisc;
 }
 
 quantities! {
@@ -49,6 +51,8 @@ quantities! {
     MeanQueue: amount, rises(Holding);
     /// the largest root of (15), at whose rate p_j falls
     Decay: probability, rises(Holding);
+    /// Σ p_j·z^j
+    Pgf: amount;
 }
 
 methods! {
@@ -64,6 +68,8 @@ word_enum! {
     enum Server {
         Resident,
         Visiting,
+        /// It has the visiting server's chain, in which those in service count too.
+        Open,
     }
 }
 
@@ -78,6 +84,7 @@ pub(crate) struct BulkQueue {
     holding: Rational,
     resident: bool,
     upto: usize,
+    z: Option<Rational>,
 }
 
 impl Model for BulkQueue {
@@ -86,6 +93,8 @@ impl Model for BulkQueue {
     type Method = Method;
 
     const NAME: &'static str = "bulk-queue";
+    const GROUP: Group = Group::OneServer;
+    const KENDALL: &'static [&'static str] = &["GI^X/M^Y/1"];
     const ABOUT: &'static str = "GI^X/M^Y/1: groups arrive, and a server takes groups (Dukhovny)";
     const EXAMPLE: &'static str = "'arrivals=det(mean=2)' group=1/4,1/4,1/4,1/4 capacity=3 holding=1";
 
@@ -101,6 +110,7 @@ impl Model for BulkQueue {
             holding: given.holding()?,
             resident: given.server()? == Server::Resident,
             upto: given.upto()?,
+            z: given.z()?,
         };
         if matches!(&model.group, SizeLaw::Rational(law) if law.masses.len() > limits::ROOTS) {
             return Err(given.past(Parameter::Group, format_args!("groups of {}", limits::ROOTS)));
@@ -113,7 +123,11 @@ impl Model for BulkQueue {
     }
 
     fn lacks(&self, quantity: Quantity) -> Option<&'static str> {
-        (quantity == Quantity::Idle && !self.resident).then_some("needs server=resident")
+        match quantity {
+            Quantity::Idle if !self.resident => Some("needs server=resident"),
+            Quantity::Pgf if self.z.is_none() => Some("needs `z`"),
+            _ => None,
+        }
     }
 
     fn annotate(&self, method: Method, answer: &mut Answer) {
@@ -139,6 +153,11 @@ impl BulkQueue {
     fn last(&self, wanted: &[Quantity]) -> usize {
         let index = |quantity: &Quantity| if let Quantity::Queue(j) = quantity { *j } else { 0 };
         wanted.iter().map(index).max().unwrap_or(0) / self.unit
+    }
+
+    /// z, for one of the reduced units.
+    fn reduced_z<A: Arithmetic>(&self, ar: &A) -> Option<A::Num> {
+        self.z.as_ref().map(|z| ar.powi(&ar.rational(z), self.unit))
     }
 
     /// μ
@@ -186,11 +205,15 @@ struct Law<T> {
     /// p_j, from j = 0.
     queue: Vec<T>,
     mean: T,
+    /// Σ p_j·z^j, if there is a z.
+    pgf: Option<T>,
 }
 
 impl<T: Number> Law<T> {
     fn widened<A: Arithmetic<Num = T>>(mut self, ar: &A, error: Magnitude) -> Self {
         self.queue.iter_mut().chain([&mut self.idle, &mut self.mean]).for_each(|value| ar.widen(value, error));
+        // A power of z lies from −1 to 1.
+        self.pgf.iter_mut().for_each(|value| ar.widen(value, error + error));
         self
     }
 }

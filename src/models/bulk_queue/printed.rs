@@ -51,7 +51,12 @@ pub(super) fn law<A: Arithmetic>(
     }))?;
     let feedback = math.values((1..=n).map(|k| -math.listed(roots)(k)))?;
     let slope = math.first_moment(&numerator) - math.first_moment(roots) * busy;
+    let pgf = |z: &Real<A>| {
+        (z.math().polynomial(&numerator, z).named("the numerator of (53)") / z.math().polynomial(roots, z))
+            .into_number()
+    };
     Ok(Law {
+        pgf: model.reduced_z(ar).map(|z| pgf(&math.real(z))),
         idle: idle.number().clone(),
         queue: renewal(ar, &numerator, &feedback, math.whole(1).number(), last + 1)?,
         mean: (slope.named("the slope of (53)") / at_one).into_number(),

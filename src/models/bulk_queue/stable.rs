@@ -68,6 +68,9 @@ pub(super) fn law<A: Arithmetic>(
     let (Ladder { heights, escape }, idleness) =
         ladder(ar, model, factored, &clearing_weights(ar, &capacities, &tilted, ratio))?;
     let mean_height = heights.total_and_mean(ar)?.1;
+    let z = model.reduced_z(ar);
+    let at_z = |law: &Geotail<A::Num>| z.as_ref().map(|z| law.pgf(ar).map(|pgf| pgf(z, &(ar.one() - z)))).transpose();
+    let mut left_at_z = ar.zero();
     let (idle, source, moment) = match idleness.filter(|_| model.resident).map(|idleness| idleness.chances(ar, model)) {
         None => (ar.zero(), vec![escape.clone()], mean_height),
         Some((idle, busy)) => {
@@ -77,12 +80,19 @@ pub(super) fn law<A: Arithmetic>(
                 (tilted[size - k].clone() * &heights.masses[size - 1] + &listed) * &idle
             };
             let left = Geotail { masses: (1..=size).map(left).collect(), ratio: ratio.clone() };
+            at_z(&left)?.into_iter().for_each(|(value, _)| left_at_z = value);
             let (total, mean_left) = left.total_and_mean(ar)?;
             let empty = ar.site("Dukhovny (51)", busy.clone() * &escape - &total);
             (idle, std::iter::once(empty).chain(left.first(last)).collect(), busy * &mean_height + &mean_left)
         }
     };
-    Ok(Law { idle, queue: renewal(ar, &source, &heights.first(last), &ar.one(), last + 1)?, mean: moment / &escape })
+    let pgf = at_z(&heights)?.map(|(_, shortfall)| (left_at_z + &source[0]) / &(shortfall + &escape));
+    Ok(Law {
+        idle,
+        pgf,
+        queue: renewal(ar, &source, &heights.first(last), &ar.one(), last + 1)?,
+        mean: moment / &escape,
+    })
 }
 
 /// For a law of groups that is not rational. The queue grows with the groups, so its law lies

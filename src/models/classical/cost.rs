@@ -9,6 +9,14 @@ const STEPS_OF_A_PRINTED_TERM: f64 = 5.0;
 /// The quotient and the sum.
 const GCDS_OF_A_PRINTED_TERM: f64 = 2.0;
 
+/// The search for a load takes about so many evaluations, and so many steps of its own.
+const EVALUATIONS_OF_A_SEARCH: f64 = 12.0;
+const STEPS_OF_A_SEARCH: f64 = 500.0;
+
+pub fn of_search(once: Cost) -> Cost {
+    Cost { steps: EVALUATIONS_OF_A_SEARCH * once.steps + STEPS_OF_A_SEARCH, ..once }
+}
+
 /// The size of aⁿ/n!.
 fn fraction_bits(n: f64, load: &Rational) -> f64 {
     LIMB_BITS + n * (size_in_bits(load) + (n + 1.0).log2())

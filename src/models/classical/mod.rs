@@ -2,6 +2,7 @@
 
 pub(super) mod cost;
 pub(super) mod odds;
+pub(super) mod servers;
 
 use crate::num::{Arithmetic, Real};
 

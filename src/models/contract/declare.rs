@@ -26,7 +26,8 @@ macro_rules! quantities {
     ($(
         #[doc = $about:literal]
         $variant:ident $([$index:ident $(from $first:literal)?])?: $kind:ident
-        $(, rises($($rises:ident),+))? $(, falls($($falls:ident),+))? $(, monotone: $monotone:literal)?;
+        $(, rises($($rises:ident),+))? $(, falls($($falls:ident),+))? $(, monotone: $monotone:literal)?
+        $(, desirable: $desirable:literal)?;
     )+) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub(crate) enum Quantity {
@@ -41,6 +42,7 @@ macro_rules! quantities {
                         $(.rising(&[$(Parameter::$rises.text()),+]))?
                         $(.falling(&[$(Parameter::$falls.text()),+]))?
                         $(.monotone($monotone))?
+                        $(.desirable($desirable))?
                 ),+];
 
                 fn name(self) -> &'static str {

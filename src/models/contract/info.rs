@@ -12,6 +12,10 @@ pub struct ModelInfo {
     pub name: &'static str,
     /// What it is, in a line.
     pub about: &'static str,
+    /// The kind of system that it is.
+    pub group: Group,
+    /// Its names in Kendall's notation, the most general first.
+    pub kendall: &'static [&'static str],
     /// What it takes.
     pub parameters: &'static [Parameter],
     /// What it gives.
@@ -20,6 +24,19 @@ pub struct ModelInfo {
     pub methods: &'static [Method],
     /// The parameters of an example.
     pub example: &'static str,
+}
+
+/// The kinds of systems.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Group {
+    /// Nobody waits.
+    Loss,
+    /// Customers wait for one of several servers.
+    ManyServers,
+    /// Customers wait for one server.
+    OneServer,
 }
 
 /// One quantity of a model.
@@ -42,6 +59,8 @@ pub struct Quantity {
     pub falls_with: &'static [&'static str],
     /// False if it may turn back on the way, as blocking does where classes compete.
     pub monotone: bool,
+    /// True if, among several targets, its own is a least value. The others' are greatest values.
+    pub desirable: bool,
 }
 
 /// One way to compute a model.
@@ -74,6 +93,20 @@ impl Method {
 }
 
 impl ModelInfo {
+    /// Kendall's notation may have s or m for c, G for GI, and inf for ∞.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        let plain = |notation: &str| {
+            let notation = notation.to_lowercase().replace("gi", "g").replace("inf", "∞");
+            let part = |(place, part): (usize, &str)| match (place, part) {
+                (2.., "s" | "m" | "n") => "c".to_owned(),
+                _ => part.to_owned(),
+            };
+            notation.split('/').enumerate().map(part).collect::<Vec<_>>()
+        };
+        self.name.eq_ignore_ascii_case(name)
+            || (name.contains('/') && self.kendall.iter().any(|own| plain(own) == plain(name)))
+    }
+
     pub(crate) fn parameter(&self, name: &str) -> Result<&'static Parameter> {
         let known = || self.parameters.iter().map(|parameter| parameter.name);
         let found = self.parameters.iter().find(|parameter| parameter.name == name);
@@ -125,6 +158,7 @@ impl Quantity {
             rises_with: &[],
             falls_with: &[],
             monotone: true,
+            desirable: false,
         }
     }
 
@@ -146,6 +180,10 @@ impl Quantity {
 
     pub(crate) const fn falling(self, falls_with: &'static [&'static str]) -> Self {
         Self { falls_with, ..self }
+    }
+
+    pub(crate) const fn desirable(self, desirable: bool) -> Self {
+        Self { desirable, ..self }
     }
 
     pub(crate) const fn monotone(self, monotone: bool) -> Self {

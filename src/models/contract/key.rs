@@ -12,6 +12,9 @@ pub(crate) struct Key {
 }
 
 impl Key {
+    /// Stands for every quantity that a case has.
+    pub const ALL: Self = Self { name: "all", index: None };
+
     /// Reads `blocking` or `blocking[2]`. A vector's name without an index stands for all of it.
     pub fn parse(info: &ModelInfo, text: &str) -> Result<Self> {
         let text = text.trim().to_ascii_lowercase();
@@ -28,7 +31,7 @@ impl Key {
 
     /// True if it is `other`, or the whole vector that `other` is an entry of.
     pub fn covers(self, other: Self) -> bool {
-        self.name == other.name && self.index.is_none_or(|_| self == other)
+        self == Self::ALL || (self.name == other.name && self.index.is_none_or(|_| self == other))
     }
 }
 

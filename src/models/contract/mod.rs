@@ -7,6 +7,7 @@ mod limit;
 
 pub(crate) use crate::input::{Given, parameters};
 pub(crate) use declare::{Methods, Quantities, methods, quantities};
+pub(crate) use info::Group;
 pub(crate) use key::Key;
 pub(crate) use limit::{End, Limit};
 
@@ -25,6 +26,10 @@ pub(crate) trait Model: Sized {
 
     /// Its name on the command line.
     const NAME: &'static str;
+    /// Where `qref models` lists it.
+    const GROUP: Group;
+    /// Its names in Kendall's notation, the most general first.
+    const KENDALL: &'static [&'static str];
     /// What it is, in a line.
     const ABOUT: &'static str;
     /// The parameters of an example.
@@ -33,6 +38,8 @@ pub(crate) trait Model: Sized {
     const INFO: &'static ModelInfo = &ModelInfo {
         name: Self::NAME,
         about: Self::ABOUT,
+        group: Self::GROUP,
+        kendall: Self::KENDALL,
         parameters: Self::Parameter::DECLARED,
         quantities: Self::Quantity::DECLARED,
         methods: Self::Method::DECLARED,
@@ -54,6 +61,16 @@ pub(crate) trait Model: Sized {
     /// Why a quantity does not exist for these parameters, if it does not.
     fn lacks(&self, _quantity: Self::Quantity) -> Option<&'static str> {
         None
+    }
+
+    /// False for a quantity that has to be asked for. A released model's default columns stay as they are.
+    fn is_default(&self, _quantity: Self::Quantity) -> bool {
+        true
+    }
+
+    /// True if a quantity is proven infinite. Whatever a method gives for it is then ignored.
+    fn is_infinite(&self, _quantity: Self::Quantity) -> bool {
+        false
     }
 
     /// Adds what a reader should know about an answer.
@@ -82,9 +99,18 @@ pub(crate) trait Forecast: Model {
 
 /// What `solve` needs to know, beyond the directions that the quantities declare.
 pub(crate) trait Solve: Model {
-    /// The range in which to look for a parameter, given the others.
+    /// The range in which to look for a parameter, given the others. It is itself given as 1.
     fn span(_given: Given<Self::Parameter>, _quantity: Self::Quantity, _sought: Self::Parameter) -> Result<Span> {
         Ok(Span::from(0))
+    }
+
+    /// Where the other parameters change what the quantity declares.
+    fn trend(
+        _given: Given<Self::Parameter>,
+        _quantity: Self::Quantity,
+        sought: Self::Parameter,
+    ) -> Trend<Self::Parameter> {
+        Trend::like(sought)
     }
 
     /// The limit of a quantity at an end of a parameter's range. It must not depend on that parameter's own value.
@@ -119,6 +145,22 @@ impl From<RangeInclusive<usize>> for Indices {
     }
 }
 
+/// How a quantity moves with the parameter that is sought.
+pub(crate) struct Trend<P> {
+    /// The parameter whose declared direction holds, if one does.
+    pub like: Option<P>,
+    /// True if it may turn back on the way.
+    pub may_turn: bool,
+}
+
+impl<P> Trend<P> {
+    pub const UNKNOWN: Self = Self { like: None, may_turn: true };
+
+    pub fn like(parameter: P) -> Self {
+        Self { like: Some(parameter), may_turn: false }
+    }
+}
+
 /// The range of a parameter.
 pub(crate) struct Span {
     pub low: Rational,
@@ -135,8 +177,8 @@ impl Span {
         Self { high: Some(high.into()), ..self }
     }
 
-    /// The rates that keep the load of a server with this mean time below 1.
-    pub fn of_stable_rates(mean: Rational) -> Self {
-        if mean.is_zero() { Self::from(0) } else { Self::from(0).to(mean.recip()) }
+    /// The values that keep a load below `most`, when the load is `factor` times the value.
+    pub fn of_load_below(most: impl Into<Rational>, factor: Rational) -> Self {
+        if factor.is_zero() { Self::from(0) } else { Self::from(0).to(most.into() / factor) }
     }
 }

@@ -82,6 +82,8 @@ impl Model for GroupLoss {
     type Method = Method;
 
     const NAME: &'static str = "group-loss";
+    const GROUP: Group = Group::Loss;
+    const KENDALL: &'static [&'static str] = &[];
     const ABOUT: &'static str = "a loss system where groups arrive and leave together (Fakinos and Sirakoulis)";
     const EXAMPLE: &'static str = "servers=6 rate=2 'sizes=geometric(r=1/3)' holding=1";
 

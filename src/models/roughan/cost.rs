@@ -6,7 +6,7 @@ use crate::kernels::markov;
 use crate::laws::TimeLaw;
 use crate::num::{Cost, LIMB_BITS, Rational, Wide, size_in_bits};
 
-/// A mass of the arrivals follows from the one before, so it takes no more than this.
+/// Unless it is an integral, a mass of the arrivals follows from the one before, so it takes no more than this.
 const MOST_STEPS_OF_A_MASS: f64 = 12.0;
 /// Its tails, and the sums over a state.
 const STEPS_OF_A_STATE: f64 = 8.0;
@@ -37,6 +37,7 @@ pub fn of_period(method: Method, service: &TimeLaw, rate: &Rational, threshold: 
         }
         Method::Chain => Cost { steps: STEPS_OF_A_TRANSITION * n * n, stored: n * n, ..markov::cost(n)? },
     };
-    let per_mass = service.transform_steps().min(MOST_STEPS_OF_A_MASS) + STEPS_OF_A_STATE;
+    let most = if service.is_integrated() { f64::INFINITY } else { MOST_STEPS_OF_A_MASS };
+    let per_mass = service.transform_steps().min(most) + STEPS_OF_A_STATE;
     Ok(Cost::of(n * per_mass).storing(NUMBERS_OF_A_STATE * n).and(cost.with_fractions(bits, cost.steps)))
 }

@@ -13,11 +13,21 @@ pub fn period<'a, A: Arithmetic>(
     arrivals: &Counts<A::Num>,
     threshold: usize,
 ) -> Result<Period<'a, A>> {
+    Ok(Period::of_departures(rate.math(), departures(service, rate, arrivals, threshold)?, arrivals, threshold))
+}
+
+/// The departures of a busy period that leave n behind, for n from 0 to `last`.
+pub fn departures<A: Arithmetic>(
+    service: &Times<A::Num>,
+    rate: &Real<A>,
+    arrivals: &Counts<A::Num>,
+    last: usize,
+) -> Result<Vec<A::Num>> {
     let ar = rate.math().arithmetic();
     let tails = arrivals.at_least();
-    let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], threshold);
-    let from_one = service.crossings(ar, rate.number(), threshold).unwrap_or_else(by_convolution)?;
-    Ok(Period::of_departures(rate.math(), std::iter::once(ar.one()).chain(from_one).collect(), arrivals, threshold))
+    let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], last);
+    let from_one = service.crossings(ar, rate.number(), last).unwrap_or_else(by_convolution)?;
+    Ok(std::iter::once(ar.one()).chain(from_one).collect())
 }
 
 /// m·E zˣ from 1 − z, b(z), 1 − a(z), 1 − b(z) and R_N(z). Near z = 1 the complements keep their digits.

@@ -3,7 +3,7 @@
 use crate::num::{Algebra, Arithmetic, Ball, Complex, Function, Magnitude, Rational};
 
 /// Complex numbers over `A`. It has the functions that transforms need: eᶻ and the logarithm in
-/// the right half-plane. The others are undefined.
+/// the right half-plane. The others are undefined off the real axis.
 pub(crate) struct Plane<'a, A>(pub &'a A);
 
 impl<A: Arithmetic> Arithmetic for Plane<'_, A> {
@@ -24,6 +24,7 @@ impl<A: Arithmetic> Arithmetic for Plane<'_, A> {
             Function::ExpM1 => z.exp_m1(ar),
             Function::Ln1p => z.ln_1p(ar),
             Function::Ln => z.clone().shifted(&-ar.one()).ln_1p(ar),
+            _ if ar.is_zero(&z.im) => Complex::real(ar, ar.apply(function, &z.re)),
             _ => Complex::real(ar, ar.undefined()),
         }
     }

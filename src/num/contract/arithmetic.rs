@@ -231,4 +231,10 @@ pub trait Formula {
     fn cost(&self, _goal: u32) -> Cost {
         Cost::default()
     }
+
+    /// The positions of the values that are proven to be +∞, which no ball can say.
+    #[doc(hidden)]
+    fn infinite(&self) -> Vec<usize> {
+        Vec::new()
+    }
 }

@@ -1,0 +1,117 @@
+//! One side of the map of errors.
+
+use crate::check::roughly;
+use crate::input::{double_text, number};
+use crate::num::nearest_double;
+use indexmap::IndexSet;
+
+/// Values that span less than this factor are drawn on a linear axis.
+const WIDE_SPAN: f64 = 10.0;
+/// Values that are each within this share of a bin from its middle get a bin each.
+const EVEN: f64 = 0.25;
+const DIGITS_OF_A_LABEL: usize = 3;
+const LETTERS_OF_A_LABEL: usize = 14;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Scale {
+    Linear,
+    Logarithmic,
+}
+
+impl Scale {
+    fn of(self, value: f64) -> f64 {
+        if self == Self::Linear { value } else { value.ln() }
+    }
+
+    fn back(self, place: f64) -> f64 {
+        if self == Self::Linear { place } else { place.exp() }
+    }
+}
+
+enum Layout<'a> {
+    /// The first and the last bin have these numbers at their middles.
+    Numbers { scale: Scale, ends: [f64; 2] },
+    /// Laws, lists and words, side by side.
+    Names(IndexSet<&'a str>),
+}
+
+pub(super) struct Axis<'a> {
+    pub name: &'a str,
+    pub bins: usize,
+    layout: Layout<'a>,
+}
+
+fn as_number(text: &str) -> Option<f64> {
+    number(text).map(|value| nearest_double(&value)).filter(|value| value.is_finite())
+}
+
+/// From 0 at the first end to 1 at the last.
+fn share(scale: Scale, [low, high]: [f64; 2], value: f64) -> f64 {
+    (scale.of(value) - scale.of(low)) / (scale.of(high) - scale.of(low))
+}
+
+impl<'a> Axis<'a> {
+    /// On whichever scale spreads the values more evenly.
+    pub fn new(name: &'a str, values: IndexSet<&'a str>, most_bins: usize) -> Self {
+        let mut numbers = values.iter().map(|value| as_number(value)).collect::<Option<Vec<_>>>().unwrap_or_default();
+        numbers.sort_by(f64::total_cmp);
+        numbers.dedup();
+        let [low, .., high] = numbers[..] else {
+            return Self { name, bins: values.len().clamp(1, most_bins), layout: Layout::Names(values) };
+        };
+        let ends = [low, high];
+        let gaps = (numbers.len() - 1) as f64;
+        let unevenness = |scale: Scale| {
+            let misses =
+                numbers.iter().zip(0..).map(|(value, rank)| share(scale, ends, *value) * gaps - f64::from(rank));
+            misses.map(f64::abs).fold(0.0, f64::max)
+        };
+        let is_logarithmic =
+            low > 0.0 && high >= WIDE_SPAN * low && unevenness(Scale::Logarithmic) < unevenness(Scale::Linear);
+        let scale = if is_logarithmic { Scale::Logarithmic } else { Scale::Linear };
+        let bins = if unevenness(scale) <= EVEN { numbers.len().min(most_bins) } else { most_bins };
+        Self { name, bins, layout: Layout::Numbers { scale, ends } }
+    }
+
+    pub fn title(&self) -> String {
+        match self.layout {
+            Layout::Numbers { scale: Scale::Logarithmic, .. } => format!("{} (logarithmic)", self.name),
+            _ => self.name.into(),
+        }
+    }
+
+    pub fn bin(&self, value: &str) -> Option<usize> {
+        Some(match &self.layout {
+            Layout::Numbers { scale, ends } => {
+                (share(*scale, *ends, as_number(value)?) * (self.bins - 1) as f64).round() as usize
+            }
+            Layout::Names(names) => names.get_index_of(value)? * self.bins / names.len(),
+        })
+    }
+
+    /// Some bins, each with the number at its middle, or with its first name.
+    pub fn ticks(&self, most: usize) -> Vec<(usize, String)> {
+        let label = |bin: usize| match &self.layout {
+            Layout::Numbers { scale, ends } => {
+                let [low, high] = ends.map(|end| scale.of(end));
+                let middle = scale.back(low + (high - low) * bin as f64 / (self.bins - 1) as f64);
+                // A narrow range needs more digits.
+                let more = (ends[1].abs() / (ends[1] - ends[0])).log10().clamp(0.0, f64::DIGITS.into());
+                Some(double_text(roughly(middle, DIGITS_OF_A_LABEL + more as usize)))
+            }
+            Layout::Names(names) => Some(
+                names.get_index((bin * names.len()).div_ceil(self.bins))?.chars().take(LETTERS_OF_A_LABEL).collect(),
+            ),
+        };
+        (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(|bin| Some((bin, label(bin)?))).collect()
+    }
+}
+
+#[test]
+fn a_value_lies_where_its_size_puts_it_however_many_lie_near() {
+    let crowded = Axis::new("load", ["0", "99.1", "99.2", "99.3", "25", "100"].into(), 41);
+    assert_eq!(["0", "25", "99.3"].map(|value| crowded.bin(value).unwrap()), [0, 10, 40]);
+    let spread = Axis::new("load", ["0.001", "1", "0.1", "0.01", "10"].into(), 41);
+    assert_eq!((spread.title(), spread.bins, spread.bin("0.1")), ("load (logarithmic)".into(), 5, Some(2)));
+    assert_eq!(spread.ticks(5)[1], (1, "0.01".into()));
+}

@@ -1,0 +1,122 @@
+//! Pareto's law: P(T > t) = (b/t)^shape, from t = b on. Argued in `proofs/quadrature.md`.
+
+use super::deaths::Deaths;
+use super::quadrature::{self, Density, Node, Nodes};
+use super::shape::{Time, Work, moments_of_counts};
+use super::{Mixture, Shape};
+use crate::error::Result;
+use crate::input::Domain::Positive;
+use crate::input::{Given, parameters};
+use crate::laws::{Counts, Tails};
+use crate::num::{Algebra, Arithmetic, Function, Magnitude, Number, Rational, rough};
+
+/// The density is analytic up to π, and −ln cos(d/2) ≤ d²/4 up to this.
+const WIDTH: f64 = 2.8;
+
+parameters! {
+    /// the power of the tail, above 1
+    shape: Rational, in Positive;
+    /// the mean
+    mean: Rational, in Positive;
+}
+
+pub(super) fn read(given: Given<Parameter>) -> Result<Mixture<Rational>> {
+    let shape = given.shape()?;
+    if shape <= 1 {
+        return Err(given.bad(Parameter::Shape, "it must be above 1, or there is no mean"));
+    }
+    let mean = given.mean()?;
+    let least = (shape.clone() - 1) / &shape * &mean;
+    Ok(Shape::Pareto(Pareto { exact_shape: shape.clone(), shape, mean, least, nodes: Nodes::default() }).alone())
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Pareto<T> {
+    exact_shape: Rational,
+    shape: T,
+    mean: T,
+    /// b
+    least: T,
+    nodes: Nodes<T>,
+}
+
+impl Pareto<Rational> {
+    pub fn prepare<A: Arithmetic>(&self, ar: &A) -> Pareto<A::Num> {
+        let shape = ar.rational(&self.shape);
+        let mean = ar.rational(&self.mean);
+        let least = (shape.clone() - &ar.one()) / &shape * &mean;
+        Pareto { exact_shape: self.shape.clone(), shape, mean, least, nodes: Nodes::default() }
+    }
+
+    pub fn work(&self) -> Work {
+        quadrature::WORK
+    }
+}
+
+impl<T: Number> Pareto<T> {
+    fn moment<A: Arithmetic<Num = T>>(&self, ar: &A, order: usize) -> T {
+        if !self.has_moment(order) {
+            return ar.undefined();
+        }
+        ar.powi(&self.least, order) * &self.shape / &(self.shape.clone() - &ar.int(order))
+    }
+}
+
+/// T = b·(1 + eᵛ), and v has the density shape·eᵛ/(1 + eᵛ)^(shape + 1).
+impl<T: Number> Density<T> for Pareto<T> {
+    fn shift(&self) -> Option<&T> {
+        Some(&self.least)
+    }
+
+    fn node<A: Arithmetic<Num = T>>(&self, ar: &A, v: &T) -> Node<T> {
+        let growth = ar.exp(v);
+        let tail = ar.exp(&-(ar.apply(Function::Ln1p, &growth) * &(self.shape.clone() + &ar.one())));
+        Node { density: tail * &growth * &self.shape, excess: growth * &self.least }
+    }
+
+    fn strip<A: Arithmetic<Num = T>>(&self, _: &A, _: usize) -> (f64, f64) {
+        (WIDTH, (rough(&self.exact_shape) + 1.0) / 4.0)
+    }
+
+    fn falls_fast(&self, order: usize) -> bool {
+        self.exact_shape >= Rational::from((2 * order + 1, 2))
+    }
+
+    fn nodes(&self) -> &Nodes<T> {
+        &self.nodes
+    }
+}
+
+impl<T: Number> Time<T> for Pareto<T> {
+    fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
+        quadrature::transform(ar, self, s)
+    }
+
+    fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
+        moments_of_counts(ar, self.mean.clone(), self.moment(ar, 2), rate)
+    }
+
+    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+        self.moment(ar, 3)
+    }
+
+    fn has_moment(&self, order: usize) -> bool {
+        self.exact_shape > order
+    }
+
+    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
+        quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
+    }
+
+    fn deaths<A: Arithmetic<Num = T>>(&self, ar: &A, alive: usize, rate: &T, spill: Magnitude) -> Result<Deaths<T>> {
+        quadrature::deaths(ar, self, alive, rate, spill)
+    }
+}
+
+/// For shape 7/2 and b = 1, φ(s) = (7/2)·E_(9/2)(s), here by Simpson's rule in 1/T.
+#[test]
+fn it_has_its_mean_and_transform() {
+    super::tests::check("pareto(7/2,7/5)", 1.4, |s| {
+        super::tests::simpson(0.0, 1.0, |x| 3.5 * x.powf(2.5) * (-s / x).exp())
+    });
+}

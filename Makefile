@@ -7,9 +7,9 @@ RUSTFMT := find src tests benches examples fuzz/fuzz_targets -name '*.rs' | xarg
 
 .PHONY: run test build toolchain lint format proofs browser-test bench reference-data fuzz
 
-# The profile of the tests, which builds in half the time.
+# Unoptimised, which builds in half the time. It shares its dependencies with the tests.
 run: toolchain
-	cargo run --locked -- check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
+	cargo run --locked --config profile.dev.package.qref.opt-level=0 -- check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
 
 test: toolchain
 	cargo test --locked

@@ -26,7 +26,7 @@ def answer(model: str, case: Case) -> dict[str, Any]:
         queue = MDn(case["servers"])
         queue.set_sources(case["load"])
         queue.set_servers(1.0)
-        return {"occupancy": [float(chance) for chance in queue.calc_p()[: case["servers"] + 1]]}
+        return {"occupancy": [float(chance) for chance in queue.calc_p()[: case.get("upto", 10) + 1]]}
     if model == "gimc":
         queue = GiMn(case["servers"])
         queue.set_sources(moments(case["arrivals"]))

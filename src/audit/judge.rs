@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
 use crate::models::Key;
 use crate::num::{Ball, Rational};
-use crate::query::{Case, Task, mend_probabilities};
+use crate::query::{Case, Task, mend_rounding};
 use indexmap::IndexMap;
 use std::cell::LazyCell;
 
@@ -79,7 +79,7 @@ pub(super) struct Judge {
 impl Judge {
     /// The parameters as the model is to read them.
     pub fn inputs(&self, seen: &Params) -> Params {
-        if self.criterion == Criterion::Printed { seen.clone() } else { mend_probabilities(self.task.info, seen) }
+        if self.criterion == Criterion::Printed { seen.clone() } else { mend_rounding(self.task.info, seen) }
     }
 
     fn task_for(&self, keys: &[Key], bits: u32) -> Task {

@@ -1,10 +1,12 @@
 //! What must hold between models, and the misprints that must not.
 
+mod definitions;
 mod draw;
 mod dukhovny;
 mod errata;
 mod fakinos;
 mod general;
+mod oracle;
 mod probe;
 mod queues;
 mod roughan;
@@ -69,9 +71,19 @@ const fn identity(name: &'static str, statement: &'static str, check: fn(&mut Dr
 
 /// Every identity, and then every misprint.
 pub fn catalogue() -> impl Iterator<Item = &'static Identity> {
-    [van_doorn::ALL, fakinos::ALL, shanbhag::ALL, roughan::ALL, dukhovny::ALL, queues::ALL, general::ALL, errata::ALL]
-        .into_iter()
-        .flatten()
+    [
+        van_doorn::ALL,
+        fakinos::ALL,
+        shanbhag::ALL,
+        roughan::ALL,
+        dukhovny::ALL,
+        queues::ALL,
+        definitions::ALL,
+        general::ALL,
+        errata::ALL,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// The identities whose names start with one of `names`; all, if there are none.

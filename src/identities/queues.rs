@@ -1,9 +1,10 @@
 //! The queues with a waiting room: each measure by its definition, or as the limit of one that has been.
 
 use super::draw::Draw;
-use super::probe::{self, AR, Checked, agree, erlang_b, same};
+use super::oracle::{LARGE_ROOM, Real, get, is, is_near, law, math, poisson, vector};
+use super::probe::{Checked, agree, erlang_b, same};
 use super::{Identity, identity};
-use crate::num::{self, Algebra, Arithmetic, Exact, Magnitude, Math, Rational, Rug};
+use crate::num::Rational;
 
 pub(super) const ALL: &[Identity] = &[
     identity("queue-retries", "with retries, Erlang B holds at the offered load that it implies", retries),
@@ -20,14 +21,11 @@ pub(super) const ALL: &[Identity] = &[
     ),
     identity("queue-mg1", "M/G/1/K tends to M/G/1, whose wait has the moments of its queue", mg1),
     identity("queue-mg1k", "M/G/1/K obeys Little's law, and with exponential service it is M/M/1/K", mg1k),
-    identity("queue-gim1", "GI/M/1 is the bulk queue with groups of one, and its pgf sums its law", gim1),
+    identity("queue-gim1", "GI/M/1 is the bulk queue with groups of one size, and its pgf sums its law", gim1),
     identity("queue-mdc", "M/D/c satisfies Crommelin's equations", mdc),
     identity("queue-methods", "the textbook formulas equal the stable routes", methods),
 ];
 
-/// With a load below half the capacity, a room of this size is endless to [`SLACK_BITS`].
-const LARGE_ROOM: usize = 130;
-const SLACK_BITS: i64 = 75;
 const MEASURES: [&str; 10] = [
     "mean_number",
     "mean_queue",
@@ -40,42 +38,6 @@ const MEASURES: [&str; 10] = [
     "wait_tail",
     "service_level",
 ];
-
-type Real = num::Real<'static, Exact<Rug>>;
-
-fn math() -> Math<'static, Exact<Rug>> {
-    Math::new(&AR)
-}
-
-fn get(line: &str, quantity: &str) -> Checked<Real> {
-    probe::value(line, "stable", quantity).map(|value| math().real(value))
-}
-
-/// n → the quantity at the index n.
-fn vector(line: &str, quantity: &str) -> Checked<impl Fn(usize) -> Real + use<>> {
-    probe::values(line, "stable", quantity).map(|values| move |n: usize| math().real(values[n].clone()))
-}
-
-fn is(line: &str, quantity: &str, expected: Real) -> Checked {
-    same(quantity, get(line, quantity)?.number(), expected.number())
-}
-
-/// The same for a value from a large room, or from a series that was cut there.
-fn is_near(line: &str, quantity: &str, expected: Real) -> Checked {
-    let slack = AR.magnitude(expected.number()) * Magnitude::power_of_two(-SLACK_BITS);
-    is(line, quantity, math().real(AR.widened(expected.into_number(), slack)))
-}
-
-fn poisson(mean: &Real, k: usize) -> Real {
-    (-mean).exp() * math().product(1..=k, |j| mean / j)
-}
-
-/// The law of a birth–death chain. `ratio(n)` is the chance of n over that of n − 1.
-fn law(last: usize, ratio: impl Fn(usize) -> Real) -> Vec<Real> {
-    let weights: Vec<Real> = (0..=last).map(|n| math().product(1..=n, &ratio)).collect();
-    let total = &math().sum(&weights, Real::clone);
-    weights.iter().map(|weight| weight / total).collect()
-}
 
 fn retries(draw: &mut Draw) -> Checked {
     let n = draw.whole(1..=8);
@@ -226,6 +188,7 @@ fn mg1k(draw: &mut Draw) -> Checked {
     is(line, "mean_wait", queue / throughput)?;
     is(line, "mean_sojourn", math().sum(1..=capacity, |n| n * p(n)) / throughput)?;
     // An idle period lasts 1/λ.
+    is(line, "busy_served", throughput / p(0) / math().number(&rate))?;
     is(line, "busy_time", (1 - p(0)) / p(0) / math().number(&rate))?;
 
     let exponential = &format!("mg1k capacity={capacity} rate={rate} service=exp(mean={mean})");
@@ -243,10 +206,10 @@ fn gim1(draw: &mut Draw) -> Checked {
     let z = draw.ratio() * draw.one_of(&[1i8, -1]);
     let rest = format!("arrivals={} holding={holding}", draw.times(&between));
     let line = &draw.given(format!("gimc servers=1 {rest}"));
-    let bulk = &format!("bulk-queue group=1 capacity=1 {rest}");
-    is(line, "decay", get(bulk, "decay")?)?;
+    let bulk = &format!("bulk-queue group=2 capacity=2 {rest}");
+    is(line, "decay", get(bulk, "decay")?.pow(2))?;
     is(line, "seen[0]", get(bulk, "idle")?)?;
-    is(line, "seen[3]", get(bulk, "queue[2]")?)?;
+    is(line, "seen[3]", get(bulk, "queue[4]")?)?;
 
     let server = draw.one_of(&["resident", "open"]);
     let groups =

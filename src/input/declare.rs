@@ -20,10 +20,19 @@ pub struct Parameter {
     pub about: &'static str,
     /// The value that it has when none is given.
     pub default: Option<&'static str>,
-    /// True if the model always needs it.
+    /// True if the model always needs it, or its stand-in.
     pub required: bool,
+    /// Another parameter that may be given in its place.
+    pub stand_in: Option<&'static str>,
     #[serde(skip)]
     pub(crate) tie: Tie,
+}
+
+impl Parameter {
+    /// True if it is required, and neither it nor its stand-in is given.
+    pub(crate) fn is_missing(&self, is_given: impl Fn(&str) -> bool) -> bool {
+        self.required && !is_given(self.name) && !self.stand_in.is_some_and(is_given)
+    }
 }
 
 /// The kinds of values.
@@ -186,10 +195,12 @@ impl<'a, P: Parameters> Given<'a, P> {
 /// parameters! {
 ///     /// the mean holding time
 ///     holding: Rational, in Positive, or "1";
+///     /// the offered load
+///     load: Option<Rational>, in NonNegative, unless rate;
 /// }
 /// ```
 macro_rules! parameters {
-    ($(#[doc = $about:literal] $name:ident: $type:ty $(, in $domain:expr)? $(, or $default:literal)?;)+) => {
+    ($(#[doc = $about:literal] $name:ident: $type:ty $(, in $domain:expr)? $(, or $default:literal)? $(, unless $stand_in:ident)?;)+) => {
         pastey::paste! {
             #[derive(Debug, Clone, Copy, PartialEq, Eq)]
             pub(crate) enum Parameter {
@@ -207,12 +218,14 @@ macro_rules! parameters {
             impl $crate::input::Parameters for Parameter {
                 const DECLARED: &'static [$crate::input::Parameter] = &[$({
                     let default = <[&str]>::first(&[$($default)?]).copied();
+                    let stand_in = <[&str]>::first(&[$(Parameter::[<$stand_in:camel>].text())?]).copied();
                     $crate::input::Parameter {
                         name: stringify!($name),
                         kind: <$type as $crate::input::Readable>::KIND,
                         about: $about.trim_ascii(),
                         default,
-                        required: <$type as $crate::input::Readable>::REQUIRED && default.is_none(),
+                        required: stand_in.is_some() || (<$type as $crate::input::Readable>::REQUIRED && default.is_none()),
+                        stand_in,
                         tie: <$type as $crate::input::Readable>::TIE,
                     }
                 }),+];

@@ -79,7 +79,7 @@ impl Model for Engset {
 }
 
 fn total_load(given: Given<Parameter>) -> Result<Rational> {
-    traffic::load::<Engset>(given.load()?, given.rate()?, given.holding())
+    traffic::load(given.load()?, given.rate()?, given.holding())
 }
 
 /// The share of time with all servers busy, and the rest of the time.

@@ -12,8 +12,8 @@ use crate::num::{Algebra, Arithmetic, Cost, Kernel, Math, Rational, Real};
 parameters! {
     /// the number of servers; any real number from 0
     servers: Servers;
-    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
-    load: Option<Rational>, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time
+    load: Option<Rational>, in NonNegative, unless rate;
     /// the arrival rate, in place of `load`
     rate: Option<Rational>, in NonNegative;
     /// the mean holding time
@@ -57,7 +57,7 @@ impl Model for ErlangB {
 
     fn new(given: Given<Parameter>) -> Result<Self> {
         let servers = given.servers()?;
-        let load = traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?;
+        let load = traffic::load(given.load()?, given.rate()?, given.holding())?;
         let retry = given.retry()?;
         if retry.as_ref().is_some_and(|retry| *retry == 1) && load >= servers.exact() {
             return Err(traffic::unstable::<Self>(given, [Parameter::Load, Parameter::Rate], &servers.exact())
@@ -203,7 +203,7 @@ impl Forecast for ErlangB {
 impl Solve for ErlangB {
     fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
         let all_retry = given.retry().is_ok_and(|retry| retry.is_some_and(|retry| retry == 1));
-        let load = || traffic::load::<Self>(given.load()?, given.rate()?, given.holding());
+        let load = || traffic::load(given.load()?, given.rate()?, given.holding());
         Ok(match sought {
             Parameter::Retry => Span::from(0).to(1),
             Parameter::Servers if all_retry => Span::from(load()?.floor() + 1),

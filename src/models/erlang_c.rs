@@ -5,7 +5,7 @@ use super::classical::{cost, odds, power_over_factorial};
 use super::contract::*;
 use super::queue::{by_rising_state, traffic};
 use crate::error::{Result, refuse};
-use crate::input::Domain::{NonNegative, Positive};
+use crate::input::Domain::{Any, NonNegative, Positive};
 use crate::limits;
 use crate::num::{Arithmetic, Cost, Math, Rational, Real};
 use std::cell::LazyCell;
@@ -13,8 +13,8 @@ use std::cell::LazyCell;
 parameters! {
     /// the number of servers; any real number above the load
     servers: Servers;
-    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
-    load: Option<Rational>, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time
+    load: Option<Rational>, in NonNegative, unless rate;
     /// the mean holding time
     holding: Rational, in Positive, or "1";
     /// the longest wait that counts as good service
@@ -77,11 +77,11 @@ impl Model for ErlangC {
     const EXAMPLE: &'static str = "servers=12 load=10 holding=180 within=20";
 
     fn new(given: Given<Parameter>) -> Result<Self> {
-        let servers = match given.servers() {
-            Ok(servers) if !servers.is_whole() => servers,
+        let servers = match given.read::<Rational>(Parameter::Servers, Any) {
+            Ok(number) if !number.is_integer() => given.servers()?,
             _ => Servers { whole: given.read(Parameter::Servers, 1..=limits::LINEAR)?, fraction: Rational::new() },
         };
-        let load = traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?;
+        let load = traffic::load(given.load()?, given.rate()?, given.holding())?;
         if load >= servers.exact() {
             return Err(traffic::unstable::<Self>(given, [Parameter::Load, Parameter::Rate], &servers.exact()));
         }
@@ -242,7 +242,7 @@ impl Forecast for ErlangC {
 
 impl Solve for ErlangC {
     fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
-        let load = || traffic::load::<Self>(given.load()?, given.rate()?, given.holding());
+        let load = || traffic::load(given.load()?, given.rate()?, given.holding());
         Ok(match sought {
             Parameter::Servers => Span::from(load()?.floor() + 1),
             Parameter::Holding if !given.has(Parameter::Rate) => Span::from(0),

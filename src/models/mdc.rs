@@ -11,8 +11,8 @@ use crate::num::{Arithmetic, Cost, Math, Rational};
 parameters! {
     /// the number of servers
     servers: usize, in 1..=limits::GENERAL_SERVERS;
-    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
-    load: Option<Rational>, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time
+    load: Option<Rational>, in NonNegative, unless rate;
     /// the arrival rate, in place of `load`
     rate: Option<Rational>, in NonNegative;
     /// the holding time
@@ -74,7 +74,7 @@ impl Model for Mdc {
 
     fn new(given: Given<Parameter>) -> Result<Self> {
         let servers = given.servers()?;
-        let load = traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?;
+        let load = traffic::load(given.load()?, given.rate()?, given.holding())?;
         if load >= servers {
             return Err(traffic::unstable::<Self>(given, [Parameter::Load, Parameter::Rate], &servers.into()));
         }
@@ -140,7 +140,7 @@ impl Forecast for Mdc {
 
 impl Solve for Mdc {
     fn span(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Result<Span> {
-        let load = || traffic::load::<Self>(given.load()?, given.rate()?, given.holding());
+        let load = || traffic::load(given.load()?, given.rate()?, given.holding());
         Ok(match sought {
             Parameter::Servers => Span::from(load()?.floor() + 1),
             Parameter::Holding if !given.has(Parameter::Rate) => Span::from(0),

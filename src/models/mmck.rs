@@ -17,8 +17,8 @@ parameters! {
     servers: usize, in 1..=limits::LINEAR;
     /// the most customers present, those in service included
     capacity: usize, in 1..=limits::LINEAR;
-    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
-    load: Option<Rational>, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time
+    load: Option<Rational>, in NonNegative, unless rate;
     /// the arrival rate, in place of `load`
     rate: Option<Rational>, in NonNegative;
     /// the mean holding time
@@ -87,7 +87,7 @@ impl Model for Mmck {
         Ok(Self {
             servers,
             capacity: given.read(Parameter::Capacity, servers..=limits::LINEAR)?,
-            load: traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?,
+            load: traffic::load(given.load()?, given.rate()?, given.holding())?,
             holding: given.holding()?,
             within: given.within()?,
         })

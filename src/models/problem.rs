@@ -69,7 +69,7 @@ impl Problem {
                 Some(text) => {
                     params.set(parameter.name, number(text).map_or_else(|| Value::Word(text.into()), Value::Number))
                 }
-                None if parameter.required => {
+                None if parameter.is_missing(|name| given.has(name)) => {
                     let model = info.name;
                     let name = parameter.name;
                     let about = parameter.about;

@@ -23,9 +23,16 @@ pub(crate) fn round_to_doubles(params: &Params) -> Result<Params> {
     Ok(rounded)
 }
 
-/// Rescales the probabilities among doubles that miss a sum of 1 by rounding alone.
-pub(crate) fn mend_probabilities(info: &ModelInfo, doubles: &Params) -> Params {
+/// Rescales the probabilities among doubles that miss a sum of 1 by rounding alone. Likewise a rate is
+/// dropped if it misses the load beside it by no more.
+pub(crate) fn mend_rounding(info: &ModelInfo, doubles: &Params) -> Params {
     let mut params = doubles.clone();
+    let number = |name: &str| doubles.get(name).and_then(Value::as_number);
+    if let (Some(load), Some(rate)) = (number("load"), number("rate"))
+        && is_rounding(&(rate.clone() * number("holding").unwrap_or(Rational::ONE) - load), load, 2)
+    {
+        params.remove("rate");
+    }
     for (name, value) in params.iter_mut() {
         match value {
             Value::List(_) if info.parameter(name).is_ok_and(|parameter| parameter.kind == Kind::Sizes) => {
@@ -54,7 +61,7 @@ pub(crate) fn changes_as_doubles(info: &ModelInfo, exact: &Params, doubles: &Par
     if doubles.iter().all(is_plain) {
         return Vec::new();
     }
-    let mended = mend_probabilities(info, doubles);
+    let mended = mend_rounding(info, doubles);
     let mut changes = Vec::new();
     for (name, value) in exact.iter() {
         let mut vanishes = false;
@@ -62,7 +69,7 @@ pub(crate) fn changes_as_doubles(info: &ModelInfo, exact: &Params, doubles: &Par
         if vanishes {
             changes.push(format!("A number in {name} is too small for a double, and was taken as 0."));
         }
-        if mended.get(name) != doubles.get(name) {
+        if mended.has(name) && mended.get(name) != doubles.get(name) {
             changes.push(format!(
                 "As doubles, the numbers in {name} miss their sum by rounding, and were rescaled to it."
             ));

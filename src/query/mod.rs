@@ -4,7 +4,7 @@ mod doubles;
 mod render;
 mod task;
 
-pub(crate) use doubles::{changes_as_doubles, mend_probabilities, round_to_doubles};
+pub(crate) use doubles::{changes_as_doubles, mend_rounding, round_to_doubles};
 pub(crate) use render::{float_text, floats};
 pub use task::Arith;
 pub(crate) use task::{Case, Task};

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
 use crate::models::{Problem, SharedRecursion};
 use crate::num::Formula;
-use crate::query::{Arith, Case, mend_probabilities, round_to_doubles};
+use crate::query::{Arith, Case, mend_rounding, round_to_doubles};
 use std::ops::Range;
 
 /// Why a case has no values.
@@ -83,7 +83,7 @@ impl Table {
     /// The parameters of a case, as the model is to read them.
     pub(super) fn inputs(&self, case: u64) -> Result<Params> {
         let params = self.grid.case(case)?;
-        if self.spec.doubles { Ok(mend_probabilities(self.task.info, &round_to_doubles(&params)?)) } else { Ok(params) }
+        if self.spec.doubles { Ok(mend_rounding(self.task.info, &round_to_doubles(&params)?)) } else { Ok(params) }
     }
 
     /// Computes the cases on all cores; by a `second` method, where that is asked for and there is one.

@@ -147,6 +147,12 @@ fn every_models_example_agrees_with_itself_and_is_fine_in_doubles() {
             "{}",
             info.name
         );
-        assert_eq!(serde_json::from_str::<Report>(&serde_json::to_string(&report).unwrap()).unwrap(), report);
+        // serde_json reads a very large number to within an ulp.
+        let mut read: Report = serde_json::from_str(&serde_json::to_string(&report).unwrap()).unwrap();
+        for (read, (_, written)) in read.results.values_mut().flat_map(|checked| &mut checked.runs).zip(report.runs()) {
+            approx::assert_relative_eq!(read.ulps.unwrap_or(-1.0), written.ulps.unwrap_or(-1.0), max_relative = 1e-15);
+            read.ulps = written.ulps;
+        }
+        assert_eq!(read, report);
     }
 }

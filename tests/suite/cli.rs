@@ -44,7 +44,7 @@ fn bad_input_is_named_with_what_is_allowed() {
         ("erlang-b servers=1 load=1 --only blokcing", "Did you mean `blocking`"),
         ("erlang-b servers=1 load=1 --digits 0", "digits=0"),
         ("erlang-b servers=1 load=1 --arith f64 --bits 80", "--bits"),
-        ("erlang-c servers=2.5 load=1", "servers=2.5: allowed is a whole number"),
+        ("mdc servers=2.5 load=1", "servers=2.5: allowed is a whole number"),
         ("mg1k capacity=3 rate=1 'service=erlnag(k=2,mean=1)'", "Did you mean `erlang`"),
         ("group-loss servers=3 rate=1 sizes=0.5,0.4", "sum to 0.9"),
         ("mg1-threshold threshold=2 rate=1 'service=exp(1)' 'service_above=det(1)'", "unstable"),
@@ -57,7 +57,7 @@ fn bad_input_is_named_with_what_is_allowed() {
 
 #[test]
 fn the_catalogue_describes_every_model() {
-    assert_eq!(qref("models --format json").json().as_array().unwrap().len(), 12);
+    assert_eq!(qref("models --format json").json().as_array().unwrap().len(), 16);
     qref("models bulk-queue").exits(0).says("mean_queue").says("geotail(head,r)");
 }
 

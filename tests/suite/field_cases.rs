@@ -53,7 +53,7 @@ fn an_overloaded_erlang_c_is_refused() {
 
 #[test]
 fn inverses_are_right() {
-    qref("solve erlang-b servers=100 blocking=1e-6 --for load").exits(0).says("6.07455974889050502442473161009e1");
+    qref("solve erlang-b servers=100 blocking=1e-6 --for load").exits(0).says("60.7455974889050502442473161009");
     assert_eq!(
         qref("solve engset sources=5000 load=480 blocking=1% --for servers --format json").json()["results"]["servers"]
             ["value"],

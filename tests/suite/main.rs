@@ -15,6 +15,7 @@ mod layouts;
 mod limits;
 mod models;
 mod neighbours;
+mod queues;
 mod released;
 mod solve;
 mod stored;

@@ -64,6 +64,11 @@ impl Reader<'_> {
     /// The parameters of a case, or the cell that spoils them.
     fn params(&self, fields: &[Field]) -> Result<Result<Params, Remark>> {
         let task = self.names.task;
+        let is_filled = |name: &str| {
+            fields
+                .iter()
+                .any(|field| matches!(&field.role, Role::Input(own) if own == name) && !field.cell.text.is_empty())
+        };
         let mut given = Vec::new();
         let mut params = Params::default();
         for field in fields {
@@ -71,7 +76,9 @@ impl Reader<'_> {
             let text = self.input(name, field)?;
             let value = match number(&text) {
                 Some(number) => Ok(number.into()),
-                None if text.is_empty() && task.info.parameter(name).is_ok_and(|parameter| !parameter.required) => {
+                None if text.is_empty()
+                    && task.info.parameter(name).is_ok_and(|parameter| !parameter.is_missing(is_filled)) =>
+                {
                     continue;
                 }
                 None if self.names.is_scalar(name) => {
@@ -100,9 +107,7 @@ impl Reader<'_> {
     fn require_complete(&self, params: &Params) -> Result<()> {
         let task = self.names.task;
         let is_known = |name: &str| params.has(name) || task.sought.is_some_and(|sought| sought.name == name);
-        if let Some(missing) =
-            task.info.parameters.iter().find(|parameter| parameter.required && !is_known(parameter.name))
-        {
+        if let Some(missing) = task.info.parameters.iter().find(|parameter| parameter.is_missing(is_known)) {
             let name = missing.name;
             refuse!("no column is named `{name}`. Rename one with --map THEIRS={name}, or give its value as {name}=…");
         }

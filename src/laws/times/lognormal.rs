@@ -1,15 +1,13 @@
 //! The lognormal law: ln T is normal, with the variance σ² = ln(1 + cv²). Argued in `proofs/quadrature.md`.
 
-use super::deaths::Deaths;
 use super::det::Fixed;
 use super::quadrature::{self, Density, Node, Nodes};
-use super::shape::{Time, Work, moments_of_counts};
+use super::shape::Work;
 use super::{Mixture, Shape};
 use crate::error::Result;
 use crate::input::Domain::{NonNegative, Positive};
 use crate::input::{Given, parameters};
-use crate::laws::{Counts, Tails};
-use crate::num::{Algebra, Arithmetic, Function, Magnitude, Number, Rational};
+use crate::num::{Algebra, Arithmetic, Function, Number, Rational};
 use std::sync::OnceLock;
 
 parameters! {
@@ -94,27 +92,7 @@ impl<T: Number> Density<T> for Lognormal<T> {
     }
 }
 
-impl<T: Number> Time<T> for Lognormal<T> {
-    fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
-        quadrature::transform(ar, self, s)
-    }
-
-    fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
-        moments_of_counts(ar, self.mean.clone(), self.moment(ar, 2), rate)
-    }
-
-    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
-        self.moment(ar, 3)
-    }
-
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
-        quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
-    }
-
-    fn deaths<A: Arithmetic<Num = T>>(&self, ar: &A, alive: usize, rate: &T, spill: Magnitude) -> Result<Deaths<T>> {
-        quadrature::deaths(ar, self, alive, rate, spill)
-    }
-}
+quadrature::time_by_quadrature!(Lognormal);
 
 /// For cv = 1, σ² = ln 2. By Simpson's rule over the standard normal law.
 #[test]

@@ -1,14 +1,12 @@
 //! Pareto's law: P(T > t) = (b/t)^shape, from t = b on. Argued in `proofs/quadrature.md`.
 
-use super::deaths::Deaths;
 use super::quadrature::{self, Density, Node, Nodes};
-use super::shape::{Time, Work, moments_of_counts};
+use super::shape::Work;
 use super::{Mixture, Shape};
 use crate::error::Result;
 use crate::input::Domain::Positive;
 use crate::input::{Given, parameters};
-use crate::laws::{Counts, Tails};
-use crate::num::{Algebra, Arithmetic, Function, Magnitude, Number, Rational, rough};
+use crate::num::{Algebra, Arithmetic, Function, Number, Rational, rough};
 
 /// The density is analytic up to π, and −ln cos(d/2) ≤ d²/4 up to this.
 const WIDTH: f64 = 2.8;
@@ -55,7 +53,7 @@ impl Pareto<Rational> {
 
 impl<T: Number> Pareto<T> {
     fn moment<A: Arithmetic<Num = T>>(&self, ar: &A, order: usize) -> T {
-        if !self.has_moment(order) {
+        if !self.converges(order) {
             return ar.undefined();
         }
         ar.powi(&self.least, order) * &self.shape / &(self.shape.clone() - &ar.int(order))
@@ -78,6 +76,10 @@ impl<T: Number> Density<T> for Pareto<T> {
         (WIDTH, (rough(&self.exact_shape) + 1.0) / 4.0)
     }
 
+    fn converges(&self, order: usize) -> bool {
+        self.exact_shape > order
+    }
+
     fn falls_fast(&self, order: usize) -> bool {
         self.exact_shape >= Rational::from((2 * order + 1, 2))
     }
@@ -87,31 +89,7 @@ impl<T: Number> Density<T> for Pareto<T> {
     }
 }
 
-impl<T: Number> Time<T> for Pareto<T> {
-    fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
-        quadrature::transform(ar, self, s)
-    }
-
-    fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
-        moments_of_counts(ar, self.mean.clone(), self.moment(ar, 2), rate)
-    }
-
-    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
-        self.moment(ar, 3)
-    }
-
-    fn has_moment(&self, order: usize) -> bool {
-        self.exact_shape > order
-    }
-
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
-        quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
-    }
-
-    fn deaths<A: Arithmetic<Num = T>>(&self, ar: &A, alive: usize, rate: &T, spill: Magnitude) -> Result<Deaths<T>> {
-        quadrature::deaths(ar, self, alive, rate, spill)
-    }
-}
+quadrature::time_by_quadrature!(Pareto);
 
 /// For shape 7/2 and b = 1, φ(s) = (7/2)·E_(9/2)(s), here by Simpson's rule in 1/T.
 #[test]

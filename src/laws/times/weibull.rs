@@ -1,16 +1,14 @@
 //! Weibull's law: P(T > t) = exp(−(t/b)^shape). Argued in `proofs/quadrature.md`.
 
-use super::deaths::Deaths;
 use super::gamma::Gamma;
 use super::quadrature::{self, Density, Node, Nodes};
-use super::shape::{Time, Work, moments_of_counts};
+use super::shape::Work;
 use super::{Mixture, Shape};
 use crate::error::Result;
 use crate::input::Domain::Positive;
 use crate::input::{Given, parameters};
 use crate::kernels::gamma::factorial;
-use crate::laws::{Counts, Tails};
-use crate::num::{Algebra, Arithmetic, Magnitude, Number, Rational, rough};
+use crate::num::{Algebra, Arithmetic, Number, Rational, rough};
 use std::sync::OnceLock;
 
 /// Up to this angle y, −ln cos y ≤ y².
@@ -98,27 +96,7 @@ impl<T: Number> Density<T> for Weibull<T> {
     }
 }
 
-impl<T: Number> Time<T> for Weibull<T> {
-    fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
-        quadrature::transform(ar, self, s)
-    }
-
-    fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
-        moments_of_counts(ar, self.mean.clone(), self.moment(ar, 2), rate)
-    }
-
-    fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
-        self.moment(ar, 3)
-    }
-
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T, n: usize, tails: Tails) -> Result<Counts<T>> {
-        quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
-    }
-
-    fn deaths<A: Arithmetic<Num = T>>(&self, ar: &A, alive: usize, rate: &T, spill: Magnitude) -> Result<Deaths<T>> {
-        quadrature::deaths(ar, self, alive, rate, spill)
-    }
-}
+quadrature::time_by_quadrature!(Weibull);
 
 /// For shape 2 and b = 2/√π, by Simpson's rule.
 #[test]

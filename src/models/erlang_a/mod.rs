@@ -16,8 +16,8 @@ use crate::num::Rational;
 parameters! {
     /// the number of servers
     servers: usize, in 1..=limits::LINEAR;
-    /// the offered load in erlangs: arrival rate times mean holding time; give this or `rate`
-    load: Option<Rational>, in NonNegative;
+    /// the offered load in erlangs: arrival rate times mean holding time
+    load: Option<Rational>, in NonNegative, unless rate;
     /// the mean holding time
     holding: Rational, in Positive, or "1";
     /// the mean time that a customer will wait
@@ -89,7 +89,7 @@ impl Model for ErlangA {
         let servers = given.servers()?;
         Ok(Self {
             servers,
-            load: traffic::load::<Self>(given.load()?, given.rate()?, given.holding())?,
+            load: traffic::load(given.load()?, given.rate()?, given.holding())?,
             holding: given.holding()?,
             patience: given.patience()?,
             within: given.within()?,

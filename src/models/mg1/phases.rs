@@ -90,7 +90,7 @@ impl<'a, A: Arithmetic> Wait<'a, A> {
                 .map(|(after, before)| (after - before) * &self.ticks / j)
                 .collect();
             total = total + math.sum(&term, Real::clone);
-            bound = bound * growth(j);
+            bound *= growth(j);
         }
         let rest = bound * growth(last + 1).geometric_tail();
         Ok(math.real(ar.widened(total.into_number(), rest)).named("Taylor's series of exp((S + sβ)t)"))

@@ -6,7 +6,7 @@ use crate::models::contract::{Given, Model};
 use crate::num::Rational;
 
 /// `load`, or `rate`·`holding`. If both are given they must agree.
-pub fn load<M: Model>(load: Option<Rational>, rate: Option<Rational>, holding: Result<Rational>) -> Result<Rational> {
+pub fn load(load: Option<Rational>, rate: Option<Rational>, holding: Result<Rational>) -> Result<Rational> {
     let by_rate = rate.map(|rate| holding.map(|holding| rate * holding)).transpose()?;
     match (load, by_rate) {
         (Some(load), Some(by_rate)) if load != by_rate => {
@@ -14,13 +14,7 @@ pub fn load<M: Model>(load: Option<Rational>, rate: Option<Rational>, holding: R
             refuse!("load={load} and rate·holding={by_rate} must agree. Give only one of `load` and `rate`")
         }
         (Some(load), _) | (None, Some(load)) => Ok(load),
-        (None, None) => {
-            let model = M::NAME;
-            refuse!(
-                "{model} needs `load`, the offered load in erlangs, or else `rate`. For example: {model} {}",
-                M::EXAMPLE
-            )
-        }
+        (None, None) => refuse!("give `load` or `rate`"),
     }
 }
 

@@ -24,7 +24,8 @@ pub(in crate::laws::times) fn transform<A: Arithmetic>(
         return (ar.one(), ar.zero());
     }
     // Re s/|s|, from |e^(−s/|s|)|. It is at most the angle by which s may turn within the right half-plane.
-    let direction = s.clone() / &ar.point(ar.magnitude(s).get());
+    let rounding = Magnitude::ONE + Magnitude::power_of_two(2 - i64::from(ar.bits()));
+    let direction = s.clone() / &ar.point((ar.magnitude(s) * rounding).get());
     let cosine = -ar.magnitude(&ar.exp(&-direction)).log2() * LN_2 * SHORT_OF;
     let add = |excess: &A::Num, weight: &A::Num, bits: f64, sums: &mut [A::Num]| {
         let exponent = excess.clone() * s;

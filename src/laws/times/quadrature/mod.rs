@@ -13,3 +13,53 @@ const STEPS_OF_AN_INTEGRAL: f64 = 3e4;
 
 pub(super) const WORK: Work =
     Work { transform_steps: STEPS_OF_AN_INTEGRAL, is_uniformized: false, is_integrated: true, ..Work::PLAIN };
+
+/// Implements [`Time`](super::shape::Time) for a [`Density`] that has a field `mean` and a method `moment(ar, order)`.
+macro_rules! time_by_quadrature {
+    ($law:ident) => {
+        const _: () = {
+            use $crate::laws::times::{deaths::Deaths, quadrature, shape};
+            use $crate::laws::{Counts, Tails};
+            use $crate::num::{Arithmetic, Magnitude, Number};
+
+            impl<T: Number> shape::Time<T> for $law<T> {
+                fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
+                    quadrature::transform(ar, self, s)
+                }
+
+                fn moments<A: Arithmetic<Num = T>>(&self, ar: &A, rate: &T) -> [T; 3] {
+                    shape::moments_of_counts(ar, self.mean.clone(), self.moment(ar, 2), rate)
+                }
+
+                fn third_moment<A: Arithmetic<Num = T>>(&self, ar: &A) -> T {
+                    self.moment(ar, 3)
+                }
+
+                fn has_moment(&self, order: usize) -> bool {
+                    self.converges(order)
+                }
+
+                fn counts<A: Arithmetic<Num = T>>(
+                    &self,
+                    ar: &A,
+                    rate: &T,
+                    n: usize,
+                    tails: Tails,
+                ) -> Result<Counts<T>> {
+                    quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
+                }
+
+                fn deaths<A: Arithmetic<Num = T>>(
+                    &self,
+                    ar: &A,
+                    alive: usize,
+                    rate: &T,
+                    spill: Magnitude,
+                ) -> Result<Deaths<T>> {
+                    quadrature::deaths(ar, self, alive, rate, spill)
+                }
+            }
+        };
+    };
+}
+pub(super) use time_by_quadrature;

@@ -29,7 +29,12 @@ pub(in crate::laws::times) trait Density<T> {
     /// is at most e^(κd²) times that along the real line.
     fn strip<A: Arithmetic<Num = T>>(&self, ar: &A, order: usize) -> (f64, f64);
 
-    /// True if the moment of this order converges fast enough to be integrated.
+    /// False if the moment of this order is infinite.
+    fn converges(&self, _order: usize) -> bool {
+        true
+    }
+
+    /// True if it converges fast enough to be integrated.
     fn falls_fast(&self, _order: usize) -> bool {
         true
     }

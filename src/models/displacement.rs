@@ -61,10 +61,7 @@ impl Model for Displacement {
     const EXAMPLE: &'static str = "servers=30 'arrivals=exp(mean=1/30)' holding=1";
 
     fn new(given: Given<Parameter>) -> Result<Self> {
-        Ok(Self {
-            servers: given.servers()?,
-            traffic: Traffic { arrivals: given.arrivals()?, holding: given.holding()?, x: given.x()? },
-        })
+        Ok(Self { servers: given.servers()?, traffic: Traffic::new(given.arrivals()?, given.holding()?, given.x()?) })
     }
 }
 

@@ -46,10 +46,7 @@ impl Model for InfiniteServer {
     const EXAMPLE: &'static str = "'arrivals=det(mean=1/5)' holding=1 upto=8";
 
     fn new(given: Given<Parameter>) -> Result<Self> {
-        Ok(Self {
-            upto: given.upto()?,
-            traffic: Traffic { arrivals: given.arrivals()?, holding: given.holding()?, x: given.x()? },
-        })
+        Ok(Self { upto: given.upto()?, traffic: Traffic::new(given.arrivals()?, given.holding()?, given.x()?) })
     }
 
     fn indices(&self, quantity: Quantity) -> Indices {

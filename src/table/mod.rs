@@ -124,7 +124,6 @@ impl Table {
             .map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect())
             .collect();
         table.columns = table.find_columns()?;
-        require_room(table.columns.len() as f64 * table.bytes_of_a_column())?;
         if table.spec.doubles {
             let changes =
                 |exact: Params| Some(changes_as_doubles(table.task.info, &exact, &round_to_doubles(&exact).ok()?));
@@ -152,10 +151,14 @@ impl Table {
         for case in self.sample() {
             checkpoint()?;
             match self.inputs(case).and_then(|params| self.task.keys(&params)) {
-                Ok(keys) => columns.extend(keys.iter()),
+                Ok(keys) => {
+                    require_room(keys.len().max(columns.len()) as f64 * self.bytes_of_a_column())?;
+                    columns.extend(keys.iter());
+                }
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }
+        require_room(columns.len() as f64 * self.bytes_of_a_column())?;
         let asked = |key: &Key| self.task.only.iter().position(|only| only.covers(*key));
         columns.sort_by_cached_key(|key| {
             (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index)

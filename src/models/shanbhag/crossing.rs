@@ -7,6 +7,7 @@ use crate::budget::{checkpoint, tick};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Kernel, Magnitude, Math, Rescaled, Wide};
+use std::sync::PoisonError;
 
 /// The chain of a loss system so large that it stands in for the infinite one.
 struct Law<T> {
@@ -22,7 +23,16 @@ struct Law<T> {
 
 /// −log₂ B_m, roughly.
 pub(super) fn rarity(traffic: &Traffic, servers: usize) -> Result<f64> {
-    Ok((printed::odds(Math::new(&Rescaled), traffic, servers)? + 1).number().log2())
+    let known = || traffic.rarities.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(rarity) = known().get(&servers) {
+        return Ok(*rarity);
+    }
+    let rarity = (printed::odds(Math::new(&Rescaled), traffic, servers)? + 1).number().log2();
+    // A sum that the budget cut short is not kept.
+    if !rarity.is_nan() {
+        known().insert(servers, rarity);
+    }
+    Ok(rarity)
 }
 
 /// The number of servers, from `least` up, at which they are all busy with chance about 2^−`bits`.

@@ -12,6 +12,8 @@ mod terms;
 use super::contract::methods;
 use crate::laws::{TimeLaw, Times};
 use crate::num::{Algebra, Arithmetic, Rational, rough};
+use std::collections::HashMap;
+use std::sync::Mutex;
 
 methods! {
     /// level crossing in the chain of busy servers; the series where it does not cancel
@@ -24,10 +26,12 @@ methods! {
 
 /// What both models are given.
 pub(super) struct Traffic {
-    pub arrivals: TimeLaw,
+    arrivals: TimeLaw,
     /// 1/λ
-    pub holding: Rational,
-    pub x: Rational,
+    holding: Rational,
+    x: Rational,
+    /// −log₂ B_m for each m so far. Every forecast and every try asks for the same ones.
+    rarities: Mutex<HashMap<usize, f64>>,
 }
 
 /// The same in one arithmetic.
@@ -84,6 +88,10 @@ impl Measure {
 }
 
 impl Traffic {
+    pub fn new(arrivals: TimeLaw, holding: Rational, x: Rational) -> Self {
+        Self { arrivals, holding, x, rarities: Mutex::default() }
+    }
+
     fn prepare<A: Arithmetic>(&self, ar: &A) -> Prepared<A::Num> {
         let rate = ar.one() / &ar.rational(&self.holding);
         Prepared { arrivals: self.arrivals.prepare(ar), exposure: ar.rational(&self.x) * &rate, rate }

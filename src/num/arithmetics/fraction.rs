@@ -15,16 +15,15 @@ pub type Malachite = malachite::Rational;
 
 pub(super) mod sealed {
     use malachite::base::num::logic::traits::SignificantBits;
-    use rug::integer::IntegerExt64;
 
     pub trait Sealed {
-        /// The bits of the numerator and the denominator together.
+        /// The bits of the numerator and the denominator together, to within two limbs.
         fn size(&self) -> u64;
     }
 
     impl Sealed for super::Rug {
         fn size(&self) -> u64 {
-            self.numer().significant_bits_64() + self.denom().significant_bits_64()
+            (self.numer().as_limbs().len() + self.denom().as_limbs().len()) as u64 * u64::from(u64::BITS)
         }
     }
 

@@ -96,3 +96,9 @@ pub(crate) fn checkpoint() -> Result<()> {
 pub(crate) fn tick(step: usize) -> Result<()> {
     if step.is_multiple_of(256) { checkpoint() } else { Ok(()) }
 }
+
+/// The same for steps that are themselves short loops: it looks at every 16th.
+#[inline]
+pub(crate) fn tick_often(step: usize) -> Result<()> {
+    if step.is_multiple_of(16) { checkpoint() } else { Ok(()) }
+}

@@ -136,8 +136,10 @@ pub(super) fn hint(judge: &Judge, failures: &[(Params, Claim)]) -> Option<String
     let is_right = |params: &Params, claim: &Claim| {
         judge.truths(params, None, &[claim]).is_ok_and(|truths| judge.passes(&claim.reading, &truths[0], criterion))
     };
-    // A value that is nearly right as it stands needs no other reading.
-    let wrong: Vec<&(Params, Claim)> = failures.iter().filter(|(params, claim)| !is_right(params, claim)).collect();
+    // A value that is nearly right as it stands needs no other reading, and a 0 fits any whose truth underflows.
+    let is_evidence =
+        |(params, claim): &&(Params, Claim)| claim.reading.double() != Some(0.0) && !is_right(params, claim);
+    let wrong: Vec<&(Params, Claim)> = failures.iter().filter(is_evidence).collect();
     let misses_allowed = (wrong.len() as f64 * (1.0 - MOST)) as usize;
     let explained = |convention: &Convention| {
         let explains = |(mut params, mut claim): (Params, Claim)| {

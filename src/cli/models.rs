@@ -24,7 +24,10 @@ pub(super) fn run(model: Option<&str>, format: Format) -> Result<Exit> {
 impl Show for &[&ModelInfo] {
     fn text(&self) -> String {
         let section = |&(group, title): &(Group, &str)| {
-            let line = |info: &&ModelInfo| row![info.name, or_blank(info.kendall.first()), info.about];
+            let line = |info: &&ModelInfo| {
+                let kendall = info.kendall.first().copied().unwrap_or_default();
+                row![info.name, kendall, info.about.strip_prefix(&format!("{kendall}: ")).unwrap_or(info.about)]
+            };
             let rows: Vec<_> = self.iter().filter(|info| info.group == group).map(line).collect();
             format!("{title}\n{}\n", aligned("  ", &rows))
         };

@@ -45,7 +45,7 @@ quantities! {
     /// the mean wait of admitted customers
     MeanWait: amount, rises(Load, Rate, Capacity, Holding), falls(Servers);
     /// the variance of that wait
-    WaitVariance: amount;
+    WaitVariance: amount, rises(Holding);
     /// the mean time that an admitted customer stays
     MeanSojourn: amount, rises(Load, Rate, Capacity, Holding), falls(Servers);
     /// the share of admitted customers who wait longer than `within`

@@ -60,7 +60,7 @@ fn an_infinite_measure_is_an_answer_in_every_command() {
     desk.run("qref audit mg1 t.csv --printed").exits(0);
     desk.run("sed 's/inf$/1e308/' t.csv > finite.csv; qref audit mg1 finite.csv --min-digits 1")
         .exits(1)
-        .says("should be inf");
+        .says("6 cases, 2 failed");
     qref("check mg1 rate=1/2 'service=pareto(shape=2,mean=1)' --only mean_wait").exits(0).says("0 flagged");
     qref("solve mg1 'service=pareto(shape=2,mean=1)' mean_wait=3 --for rate").exits(2).says("infinite");
 }
@@ -126,4 +126,10 @@ fn a_file_needs_its_loads_or_its_rates() {
         .says("3 cases, 0 failed");
     audit("servers,load,wait_probability\n1,0.3,0.3\n1,,0.3\n").exits(1).says("1 unreadable");
     audit("servers,erlangs,wait_probability\n1,0.3,0.3\n").exits(2).says("--map THEIRS=load");
+}
+
+#[test]
+fn zeros_from_an_overflow_suggest_no_convention() {
+    let report = qref("audit erlang-b servers=171..180 load=3 --self --method printed --only blocking").exits(1);
+    assert!(!report.out.contains("match"), "{report:?}");
 }

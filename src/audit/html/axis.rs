@@ -9,7 +9,8 @@ use indexmap::IndexSet;
 const WIDE_SPAN: f64 = 10.0;
 /// Values that are each within this share of a bin from its middle get a bin each.
 const EVEN: f64 = 0.25;
-const DIGITS_OF_A_LABEL: usize = 3;
+/// A label that rounding puts this share of a step past the end still stands.
+const SLIVER: f64 = 1e-9;
 const LETTERS_OF_A_LABEL: usize = 14;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -21,10 +22,6 @@ enum Scale {
 impl Scale {
     fn of(self, value: f64) -> f64 {
         if self == Self::Linear { value } else { value.ln() }
-    }
-
-    fn back(self, place: f64) -> f64 {
-        if self == Self::Linear { place } else { place.exp() }
     }
 }
 
@@ -89,22 +86,33 @@ impl<'a> Axis<'a> {
         })
     }
 
-    /// Some bins, each with the number at its middle, or with its first name.
-    pub fn ticks(&self, most: usize) -> Vec<(usize, String)> {
-        let label = |bin: usize| match &self.layout {
+    /// At most about so many labels, each with its place in bins.
+    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        match &self.layout {
             Layout::Numbers { scale, ends } => {
-                let [low, high] = ends.map(|end| scale.of(end));
-                let middle = scale.back(low + (high - low) * bin as f64 / (self.bins - 1) as f64);
-                // A narrow range needs more digits.
-                let more = (ends[1].abs() / (ends[1] - ends[0])).log10().clamp(0.0, f64::DIGITS.into());
-                Some(double_text(roughly(middle, DIGITS_OF_A_LABEL + more as usize)))
+                let place = |value: f64| share(*scale, *ends, value) * (self.bins - 1) as f64;
+                let label = |value: f64| double_text(roughly(value, f64::DIGITS as usize));
+                round_values(*scale, *ends, most).map(|value| (place(value), label(value))).collect()
             }
-            Layout::Names(names) => Some(
-                names.get_index((bin * names.len()).div_ceil(self.bins))?.chars().take(LETTERS_OF_A_LABEL).collect(),
-            ),
-        };
-        (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(|bin| Some((bin, label(bin)?))).collect()
+            Layout::Names(names) => {
+                let first = |bin: usize| names.get_index((bin * names.len()).div_ceil(self.bins));
+                let label = |bin: usize| Some((bin as f64, first(bin)?.chars().take(LETTERS_OF_A_LABEL).collect()));
+                (0..self.bins).step_by(self.bins.div_ceil(most)).filter_map(label).collect()
+            }
+        }
     }
+}
+
+/// The multiples of 1, 2 or 5 times a power of ten between the ends; on a logarithmic scale, powers of ten.
+fn round_values(scale: Scale, ends: [f64; 2], most: usize) -> impl Iterator<Item = f64> {
+    let [low, high] = if scale == Scale::Linear { ends } else { ends.map(f64::log10) };
+    let least_step = ((high - low) / most as f64).max(if scale == Scale::Linear { f64::MIN_POSITIVE } else { 1.0 });
+    let unit = 10f64.powf(least_step.log10().floor());
+    let step =
+        [1.0, 2.0, 5.0].map(|digit| digit * unit).into_iter().find(|step| *step >= least_step).unwrap_or(10.0 * unit);
+    let multiples = (0..=most).map(move |count| ((low / step).ceil() + count as f64) * step);
+    let inside = multiples.take_while(move |value| *value <= high + step * SLIVER);
+    inside.map(move |value| if scale == Scale::Linear { value } else { 10f64.powf(value) })
 }
 
 #[test]
@@ -113,5 +121,6 @@ fn a_value_lies_where_its_size_puts_it_however_many_lie_near() {
     assert_eq!(["0", "25", "99.3"].map(|value| crowded.bin(value).unwrap()), [0, 10, 40]);
     let spread = Axis::new("load", ["0.001", "1", "0.1", "0.01", "10"].into(), 41);
     assert_eq!((spread.title(), spread.bins, spread.bin("0.1")), ("load (logarithmic)".into(), 5, Some(2)));
-    assert_eq!(spread.ticks(5)[1], (1, "0.01".into()));
+    assert_eq!(spread.ticks(5)[1].1, "0.01");
+    assert_eq!(crowded.ticks(5)[1], (8.0, "20".into()));
 }

@@ -2,7 +2,7 @@
 //! tails of the arrivals is a running sum. Its plain twin is [`renewal`](crate::kernels::convolution::renewal).
 //! Argued in `proofs/convolution.md`.
 
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::Result;
 use crate::num::{Algebra, Arithmetic};
 
@@ -46,7 +46,7 @@ pub(super) fn crossings<A: Arithmetic>(
     }
     let per_none = ar.one() / none;
     let term = |n: usize| {
-        tick(16 * n)?;
+        tick_often(n)?;
         let of_part = |part: &Part<A::Num>| ar.dot(part.stages.start.iter().zip(&part.sums));
         let x = parts.iter().fold(ar.zero(), |total, part| total + &of_part(part)) * &per_none;
         for Part { stages, first, sums } in &mut parts {

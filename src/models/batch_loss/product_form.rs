@@ -1,7 +1,7 @@
 //! The product form (2), summed without the recursion.
 
 use super::BatchLoss;
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::Result;
 use crate::kernels::enumerate::{self, Class, Sums};
 use crate::num::{Algebra, Arithmetic, Math};
@@ -21,7 +21,7 @@ pub(super) fn convolved<A: Arithmetic>(math: Math<A>, model: &BatchLoss) -> Resu
     for class in factors(math, model) {
         let Class { size, factors } = class?;
         for j in (1..=model.capacity).rev() {
-            tick(16 * j)?;
+            tick_often(j)?;
             weights[j] = ar.dot(factors.iter().zip(weights[..=j].iter().rev().step_by(size)));
         }
     }

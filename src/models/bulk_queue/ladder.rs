@@ -6,7 +6,7 @@
 use super::BulkQueue;
 use super::characteristic::Factored;
 use super::withdrawals::{Withdrawals, listed_sizes};
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::{Error, Result};
 use crate::laws::{Geotail, Tails};
 use crate::limits;
@@ -131,7 +131,7 @@ impl<T: Number> Ladder<T> {
         let mut missed = ar.zero();
         let mut emptied = taken.but_last_beyond.clone();
         for (u, (all, but_last)) in taken.all.iter().zip(&taken.but_last).enumerate() {
-            tick(16 * u)?;
+            tick_often(u)?;
             for ((mass, height), overshoot) in entry.iter().zip(&mut heights).zip(&mut overshoot) {
                 ar.add_mul(height, all, mass);
                 ar.add_mul(overshoot, but_last, mass);

@@ -5,7 +5,7 @@
 use super::characteristic::{Factored, reflected, service_at};
 use super::ladder::{Idleness, Ladder, clearing_weights, tilted_capacities};
 use super::{BulkQueue, Law};
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::{Result, refuse};
 use crate::kernels::convolution::{product, renewal};
 use crate::kernels::polynomial;
@@ -107,7 +107,7 @@ pub(super) fn idleness<A: Arithmetic>(
     let mut risen = math.whole(0);
     let mut uncleared = math.whole(0);
     for (index, root) in factored.roots.iter().enumerate() {
-        tick(16 * index)?;
+        tick_often(index)?;
         let lambda = &complex(root.at.clone());
         let at_lambda = |coefficients: &[A::Num]| complex(polynomial::evaluate(ar, coefficients, &root.at));
         let [b, k_of_b] = service(&root.at).map(complex);

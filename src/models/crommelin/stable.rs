@@ -4,7 +4,7 @@
 
 use super::roots::{Root, not_all_busy, roots};
 use super::{Question, Solution};
-use crate::budget::{checkpoint, tick};
+use crate::budget::{checkpoint, tick_often};
 use crate::error::Result;
 use crate::kernels::convolution::{product, renewal};
 use crate::laws::{Counts, Tails};
@@ -38,7 +38,7 @@ fn lows<A: Arithmetic>(ar: &A, roots: &[Root<A::Num>], depth: usize) -> Result<V
     }
     let mut lows = vec![ar.one()];
     for i in 1..=depth {
-        tick(16 * i)?;
+        tick_often(i)?;
         lows.push(ar.over(ar.dot(power_sums.iter().zip(lows.iter().rev())), i));
     }
     Ok(lows)
@@ -62,7 +62,7 @@ pub fn solve<'a, A: Arithmetic>(math: Math<'a, A>, question: &Question) -> Resul
         ar.widened(ar.dot(lows.iter().zip(&column[c + j..])), ar.magnitude(&rest[c + j + depth]))
     };
     let each_to = |last: usize, column: &[A::Num], rest: &[A::Num]| {
-        (1..=last).map(|j| tick(16 * j).map(|()| from_lows(column, rest, j))).collect::<Result<Vec<_>>>()
+        (1..=last).map(|j| tick_often(j).map(|()| from_lows(column, rest, j))).collect::<Result<Vec<_>>>()
     };
     // The chances of a ladder height of j, and of at least j, from j = 1.
     let heights = each_to(longest, &arrivals.mass, arrivals.at_least())?;

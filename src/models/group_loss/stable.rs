@@ -1,7 +1,7 @@
 //! A recursion on the number busy, in positive numbers only.
 
 use super::groups::Groups;
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::Result;
 use crate::kernels::convolution::Convolver;
 use crate::kernels::enumerate::Sums;
@@ -44,7 +44,7 @@ fn below_full<A: Arithmetic>(groups: &Groups<A>, weights: &[A::Num]) -> Result<V
     let mut plain = ar.zero();
     let mut sized = ar.zero();
     for n in 1..=weights.len() {
-        tick(16 * n)?;
+        tick_often(n)?;
         let mut sum = convolver.next(ar, &occupancy);
         if n > head {
             sized = (sized + &plain) * &ratio + &ar.times(occupancy[n - head - 1].clone(), head + 1);

@@ -2,7 +2,7 @@
 //!
 //! It is itself made of them: P(W > t) = β·exp((S + sβ)t)·1, where βᵢ is λ times the mean time in phase i.
 
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::{Error, Result};
 use crate::laws::{Counts, PhaseForm, Tails};
 use crate::limits;
@@ -81,7 +81,7 @@ impl<'a, A: Arithmetic> Wait<'a, A> {
         let mut total = math.sum(&term, Real::clone);
         let mut bound = Magnitude::ONE;
         for j in 1..=last {
-            tick(16 * j)?;
+            tick_often(j)?;
             term = self
                 .tick(&term)
                 .0
@@ -106,7 +106,7 @@ impl<'a, A: Arithmetic> Wait<'a, A> {
         let mut over = idle.clone();
         let [mut tail, mut level] = [0, 0].map(|zero| math.whole(zero));
         for j in 0..=last {
-            tick(16 * j)?;
+            tick_often(j)?;
             let chance = &math.listed(&ticks.mass)(j);
             tail = tail + chance * math.sum(&x, Real::clone);
             level = level + chance * &over;

@@ -1,6 +1,6 @@
 //! Constants, sums, products and sequences.
 
-use crate::budget::{checkpoint, tick};
+use crate::budget::{checkpoint, tick, tick_often};
 use crate::error::Result;
 use crate::num::{Algebra, Arithmetic, Rational, Real};
 use std::cell::Cell;
@@ -132,11 +132,9 @@ impl<'a, A: Arithmetic> Math<'a, A> {
         last: usize,
         next: impl Fn(usize, &[Real<'a, A>]) -> Real<'a, A>,
     ) -> Result<Vec<Real<'a, A>>> {
-        /// A term may be a long sum, so the budget is looked at so much more often.
-        const HASTE: usize = 16;
         let mut terms = vec![first];
         for k in 1..=last {
-            tick(HASTE * k)?;
+            tick_often(k)?;
             terms.push(next(k, &terms));
         }
         Ok(terms)

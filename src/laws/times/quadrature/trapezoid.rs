@@ -1,6 +1,6 @@
 //! The rule itself. Argued in `proofs/quadrature.md`.
 
-use crate::budget::tick;
+use crate::budget::tick_often;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Magnitude, Number, Wide};
@@ -146,7 +146,7 @@ where
     let mut cut_off = Magnitude::ZERO;
     for (side, nodes) in grid.sides.iter_mut().enumerate() {
         for at in 0.. {
-            tick(16 * at)?;
+            tick_often(at)?;
             if at > limits::NODES {
                 return Err(too_many());
             }

@@ -38,6 +38,7 @@ pub(super) fn is_beside_a_table(path: &Path) -> bool {
 }
 
 /// True if writing to `path` would spoil a table that qref wrote.
+#[cfg(feature = "cli")]
 pub(crate) fn belongs_to_a_table(path: &Path) -> bool {
     is_beside_a_table(path) || (path.exists() && with_suffix(&behind_links(path), MANIFEST).exists())
 }

@@ -1,10 +1,10 @@
-//! Time limits and cancellation.
+//! Time limits, cancellation and progress.
 
 use crate::error::{Error, Result};
 use rayon::prelude::*;
 use std::cell::RefCell;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// A deadline and a cancel switch for the work done inside [`Budget::run`].
@@ -24,6 +24,15 @@ use std::time::{Duration, Instant};
 pub struct Budget {
     deadline: Option<Instant>,
     cancelled: Arc<AtomicBool>,
+    /// How far the work is, if anyone watches.
+    progress: Option<Arc<Mutex<Progress>>>,
+}
+
+/// The stage that a long computation is in, and the share of it that is done.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub stage: &'static str,
+    pub share: f64,
 }
 
 thread_local! {
@@ -63,6 +72,12 @@ impl Budget {
         Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min(), ..self }
     }
 
+    /// The same budget, whose work writes how far it is to `progress`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn watched(self, progress: Arc<Mutex<Progress>>) -> Self {
+        Self { progress: Some(progress), ..self }
+    }
+
     pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }
@@ -89,6 +104,24 @@ pub(crate) fn checkpoint() -> Result<()> {
         }
         _ => Ok(()),
     })
+}
+
+/// A [`checkpoint`] that also tells whoever watches that `done` of the `total` steps of a stage are done.
+pub(crate) fn advance(stage: &'static str, done: usize, total: usize) -> Result<()> {
+    CURRENT.with_borrow(|budget| {
+        if let Some(Budget { progress: Some(progress), .. }) = budget
+            && let Ok(mut progress) = progress.lock()
+        {
+            *progress = Progress { stage, share: done as f64 / total.max(1) as f64 };
+        }
+    });
+    checkpoint()
+}
+
+/// The same for cheap steps: it looks at every 1024th.
+#[inline]
+pub(crate) fn advance_cheaply(stage: &'static str, done: usize, total: usize) -> Result<()> {
+    if done.is_multiple_of(1024) { advance(stage, done, total) } else { Ok(()) }
 }
 
 /// A [`checkpoint`] for loops with cheap steps: it looks at every 256th.

@@ -23,6 +23,7 @@ pub mod audit;
 mod budget;
 pub mod certify;
 pub mod check;
+mod checksum;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

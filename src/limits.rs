@@ -11,10 +11,20 @@ pub const CONVOLVED: usize = 1_000_000;
 pub const ROOTS: usize = 2_500;
 /// States of an enumerated product form.
 pub const ENUMERATED_STATES: usize = 1_000_000_000;
-/// States of a Markov chain.
+/// States of the Markov chain of a `chain` method.
 pub const CHAIN_STATES: usize = 10_000;
 /// Multiply-adds in the elimination of a Markov chain.
 pub const CHAIN_STEPS: usize = 4_000_000_000;
+/// States of `markov-chain`.
+pub const GIVEN_STATES: usize = 1_000_000;
+/// Multiply-adds for its transient law.
+pub const TRANSIENT_STEPS: usize = 100_000_000_000;
+/// Points of the lattice of populations, or of busy units, in a network.
+pub const LATTICE: usize = 100_000_000;
+/// Stations or links times classes.
+pub const DEMANDS: usize = 1_000_000;
+/// Multiply-adds in `closed-network` and `mapg1k`.
+pub const NETWORK_STEPS: usize = 100_000_000_000;
 /// Terms of one series.
 pub const TERMS: usize = 100_000_000;
 /// Phases of a phase-type law.
@@ -51,5 +61,9 @@ pub const VALUE_BITS: u64 = 1 << 24;
 pub const NESTING: usize = 32;
 /// Bytes in one value, or in one line of a file or of a program's output.
 pub const LINE: usize = 1 << 22;
+/// Bytes of an `@FILE`.
+pub const FILE_BYTES: u64 = 1 << 26;
+/// Bits of its numbers, together.
+pub const FILE_BITS: f64 = (1u64 << 31) as f64;
 /// Rows of a table, or cases of an audit.
 pub const ROWS: u64 = 1_000_000_000_000;

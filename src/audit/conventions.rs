@@ -58,7 +58,8 @@ fn of_quantities(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
         .info
         .quantities
         .iter()
-        .filter(|quantity| quantity.name != own.name && quantity.index.is_some() == own.index.is_some());
+        .filter(|quantity| quantity.name != own.name && quantity.index.is_some() == own.index.is_some())
+        .filter(|quantity| quantity.second_index.is_some() == own.column.is_some());
     let shifted = own
         .index
         .into_iter()

@@ -32,7 +32,7 @@ fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Result<(Asked, Vec<String
     };
     let of_the_sweeps = |error: Error| refused("the sweeps".into(), error);
     let exact = grid.params(point).map_err(of_the_sweeps)?;
-    let params = round_to_doubles(&exact).map_err(of_the_sweeps)?;
+    let params = round_to_doubles(judge.task.info, &exact).map_err(of_the_sweeps)?;
     let case = judge.task.case(&judge.inputs(&params));
     let case = case.and_then(|case| require_room(case.keys().len() as f64 * BYTES_OF_A_VALUE).map(|()| case));
     let case = case.map_err(|error| refused(as_words(&judge.shown(&params)), error))?;

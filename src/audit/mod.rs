@@ -23,7 +23,7 @@ pub use report::{Finding, Remark, Report, Summary, Verdict};
 
 use crate::error::{Result, refuse};
 use crate::input::names_in;
-use crate::models::Key;
+use crate::models::{Key, Quantity};
 use crate::query::{Arith, Query, Task};
 use judge::{Criterion, Judge};
 use library::Library;
@@ -127,10 +127,15 @@ impl Audit {
     pub fn function(&self, function: impl FnMut(&Inputs) -> f64) -> Result<Report> {
         let judge = self.judge(&self.query, false)?;
         let is_scalar = |key: &Key| {
-            key.index.is_some() || judge.task.info.quantity(key.name).is_ok_and(|quantity| quantity.index.is_none())
+            let indices = |quantity: &Quantity| (quantity.index.is_some(), quantity.second_index.is_some());
+            judge
+                .task
+                .info
+                .quantity(key.name)
+                .is_ok_and(|quantity| indices(quantity) == (key.index.is_some(), key.column.is_some()))
         };
         let key = match (judge.task.sought, &judge.task.only[..]) {
-            (Some(sought), _) => Key { name: sought.name, index: None },
+            (Some(sought), _) => Key::whole(sought.name),
             (None, [key]) if is_scalar(key) => *key,
             _ => refuse!("a function gives one value. Name it with `Query::only` or `Query::solve_for`"),
         };

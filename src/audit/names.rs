@@ -106,12 +106,14 @@ impl Names<'_> {
         let name = self.ours(heading);
         let task = self.task;
         match (self.key(&name), task.sought) {
-            (_, Some(sought)) if name == sought.name => Role::Output(Key { name: sought.name, index: None }),
+            (_, Some(sought)) if name == sought.name => Role::Output(Key::whole(sought.name)),
             _ if self.is_parameter(&name) || self.is_variable(&name) => Role::Input(name),
             (Some(key), Some(_)) => Role::Input(key.to_string()),
             (Some(key), None) => {
                 // One number under a vector's name is its first entry, as for a single class.
-                let key = Key { index: key.index.or(self.vector(heading).map(|vector| vector.first_index)), ..key };
+                let index = key.index.or(self.vector(heading).map(|vector| vector.first_index));
+                let is_matrix = task.info.quantity(key.name).is_ok_and(|quantity| quantity.second_index.is_some());
+                let key = Key { index, column: key.column.or(is_matrix.then_some(1)), ..key };
                 let is_asked = task.only.is_empty() || task.only.iter().any(|only| only.covers(key));
                 if is_asked { Role::Output(key) } else { Role::Unasked(key) }
             }

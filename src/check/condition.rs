@@ -60,7 +60,8 @@ pub(crate) fn condition_numbers(task: &Task, params: &Params) -> Result<Vec<f64>
     for (name, value) in params.iter() {
         let is_real = match (task.info.parameter(name).map(|parameter| parameter.kind), value) {
             (Ok(Kind::Whole | Kind::Wholes | Kind::Sizes), Value::Number(number)) => !number.is_integer(),
-            (Ok(Kind::Whole | Kind::Wholes | Kind::Sizes), Value::List(_)) => false,
+            (Ok(Kind::Whole | Kind::Wholes | Kind::Sizes), Value::List(_) | Value::File(_))
+            | (Ok(Kind::WholeMatrix), _) => false,
             _ => true,
         };
         let mut value = value.clone();

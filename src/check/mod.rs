@@ -16,6 +16,7 @@ pub(crate) use deviation::{Deviation, roughly};
 use crate::budget::{Budget, checkpoint};
 use crate::certify::{GUARD, bits_of};
 use crate::error::{Result, refuse};
+use crate::input::DataFile;
 use crate::memory::require_room;
 use crate::query::{Arith, Case, Query};
 use std::time::Duration;
@@ -41,7 +42,8 @@ impl Query {
     /// As for [`eval`](Self::eval).
     pub fn check(&self) -> Result<Report> {
         let asked = self.task()?;
-        let params = self.params(&asked)?;
+        let grid = self.grid(asked.info)?;
+        let params = grid.single()?;
         let task = asked.certified(bits_of(self.digits)?);
         let reference = task.case(&params)?;
         let Case::Forward(problem) = &reference else { refuse!("an inverse has no methods of its own to check") };
@@ -70,7 +72,7 @@ impl Query {
             }
         }
         let params = self.given.iter().cloned().collect();
-        let notes = reference.blank_answer().notes;
+        let notes = reference.blank_answer().notes.into_iter().chain(grid.files().map(DataFile::note)).collect();
         Ok(Report { model: task.info.name.into(), params, notes, ..checker.report() })
     }
 }

@@ -11,7 +11,7 @@ use crate::{Answer, Entry, Query, RootEntry};
 const ROOTS_SHOWN: usize = 8;
 
 pub(super) fn run(query: &Query, format: Format) -> Result<Exit> {
-    match query.eval() {
+    match super::progress::showing(|| query.eval()) {
         Ok(answer) => show(&answer, format).map(|()| Exit::Done),
         Err(Error::Unproven { reason, best }) => {
             show(&*best, format)?;

@@ -13,7 +13,7 @@ use indexmap::IndexSet;
 const ENTRIES_SHOWN: usize = 2;
 
 pub(super) fn run(query: &Query, min_digits: Option<f64>, format: Format) -> Result<Exit> {
-    let report = query.check()?;
+    let report = super::progress::showing(|| query.check())?;
     show(&report, format)?;
     // A proven run has all the digits that were asked for, however few those are.
     let falls_short = |run: &Run| {

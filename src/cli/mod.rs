@@ -7,6 +7,7 @@ mod check;
 mod identities;
 mod models;
 mod output;
+mod progress;
 mod table;
 mod verify;
 

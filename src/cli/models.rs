@@ -2,15 +2,16 @@
 
 use super::Exit;
 use super::args::Format;
-use super::output::{Show, aligned, or_blank, row, show};
+use super::output::{Show, aligned, row, show};
 use crate::error::Result;
 use crate::laws::{Signature, size_laws, time_laws};
 use crate::models::{Group, Kind, ModelInfo, Parameter, Quantity, catalogue, find};
 
-const GROUPS: [(Group, &str); 3] = [
+const GROUPS: [(Group, &str); 4] = [
     (Group::Loss, "Nobody waits"),
     (Group::ManyServers, "Queues with several servers"),
     (Group::OneServer, "Queues with one server"),
+    (Group::Networks, "Networks and chains"),
 ];
 
 pub(super) fn run(model: Option<&str>, format: Format) -> Result<Exit> {
@@ -47,7 +48,9 @@ fn sections(info: &ModelInfo) -> [(&'static str, Vec<Vec<String>>); 3] {
         None => row![parameter.name, format!("{} (optional)", parameter.about)],
     };
     let quantity = |quantity: &Quantity| {
-        row![format!("{}{}", quantity.name, or_blank(quantity.index.map(|index| format!("[{index}]")))), quantity.about]
+        let indices: String =
+            quantity.index.iter().chain(&quantity.second_index).map(|index| format!("[{index}]")).collect();
+        row![format!("{}{indices}", quantity.name), quantity.about]
     };
     [
         ("Parameters", info.parameters.iter().map(parameter).collect()),
@@ -81,12 +84,10 @@ impl Show for ModelInfo {
             .flat_map(|quantity| quantity.rises_with.iter().chain(quantity.falls_with))
             .copied()
             .collect();
-        text + &format!(
-            "\nCan be solved for\n  {}\n\nExample, with every quantity\n  qref eval {} {} --all\n",
-            Vec::from_iter(solvable).join(", "),
-            self.name,
-            self.example
-        )
+        if !solvable.is_empty() {
+            text += &format!("\nCan be solved for\n  {}\n", Vec::from_iter(solvable).join(", "));
+        }
+        text + &format!("\nExample, with every quantity\n  qref eval {} {} --all\n", self.name, self.example)
     }
 
     fn rows(&self) -> Vec<Vec<String>> {

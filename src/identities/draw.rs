@@ -13,6 +13,11 @@ pub(super) fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(",")
 }
 
+/// `[[1,2],[3,4]]`
+pub(super) fn matrix<T: Display>(rows: &[Vec<T>]) -> String {
+    format!("[{}]", listed(rows.iter().map(|row| format!("[{}]", listed(row)))))
+}
+
 impl<'a> Draw<'a> {
     pub fn new(choices: &'a [u8]) -> Self {
         Self { choices: choices.iter(), inputs: Vec::new() }
@@ -39,6 +44,12 @@ impl<'a> Draw<'a> {
     /// From 1/5 to 7.
     pub fn positive(&mut self) -> Rational {
         (self.whole(1..=7), self.whole(1..=5)).into()
+    }
+
+    /// The same, or 0 one time in three.
+    pub fn positive_or_zero(&mut self) -> Rational {
+        let choice = self.whole(0..=20);
+        if choice % 3 == 2 { Rational::new() } else { (choice / 3 + 1, choice % 3 + 2).into() }
     }
 
     /// Above 0 and below 1.

@@ -57,7 +57,7 @@ fn some_model(draw: &mut Draw) -> String {
     let time = draw.positive();
     let law = draw.times(Rational::ONE);
     let x = draw.ratio();
-    match draw.whole(0..=18) {
+    match draw.whole(0..=20) {
         0 => format!("erlang-b servers={n} load={load} retry={x}/2"),
         1 => format!("erlang-c servers={n} load={light}*{n} holding={time} within={x}"),
         2 => format!("erlang-a servers={n} load={load} holding={time} patience={x} within={light}"),
@@ -77,6 +77,8 @@ fn some_model(draw: &mut Draw) -> String {
         17 => {
             format!("erlang-a servers={n} load={load} holding={time} patience={x} within={light} capacity={}", n + more)
         }
+        18 => format!("closed-network population={n} demand={load},{light},1/2 servers={more} think={time}"),
+        19 => format!("mapg1k capacity={n} d0=[[0,{x}],[{light},0]] d1=[[{load},1/3],[0,1/5]] service={law}"),
         10 => format!("mmck servers={n} capacity={} load={load} holding={time} within={x}", n + more),
         _ => format!("bulk-queue arrivals={law} group=1/2,1/2 capacity=1/4,0,3/4 holding={light}"),
     }
@@ -88,7 +90,12 @@ fn monotone(draw: &mut Draw) -> Checked {
     let line = draw.given(line);
     let info = find(line.split(' ').next().unwrap_or_default())?;
     for quantity in info.quantities.iter().filter(|quantity| quantity.monotone) {
-        let key = if quantity.index.is_some() { format!("{}[2]", quantity.name) } else { quantity.name.into() };
+        let key = match quantity.index {
+            // The network here has one class.
+            Some("c") => format!("{}[1]", quantity.name),
+            Some(_) => format!("{}[2]", quantity.name),
+            None => quantity.name.into(),
+        };
         for name in
             quantity.rises_with.iter().chain(quantity.falls_with).filter(|name| line.contains(&format!(" {name}=")))
         {

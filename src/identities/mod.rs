@@ -1,11 +1,13 @@
 //! What must hold between models, and the misprints that must not.
 
+mod chains;
 mod definitions;
 mod draw;
 mod dukhovny;
 mod errata;
 mod fakinos;
 mod general;
+mod networks;
 mod oracle;
 mod probe;
 mod queues;
@@ -78,6 +80,8 @@ pub fn catalogue() -> impl Iterator<Item = &'static Identity> {
         roughan::ALL,
         dukhovny::ALL,
         queues::ALL,
+        networks::ALL,
+        chains::ALL,
         definitions::ALL,
         general::ALL,
         errata::ALL,

@@ -1,6 +1,6 @@
 //! Parameters that are declared once. Reading, help and JSON follow from the declaration.
 
-use super::{Domain, Params};
+use super::{Domain, Params, Value};
 use crate::error::{Error, Result};
 use crate::num::Rational;
 use serde::Serialize;
@@ -54,6 +54,10 @@ pub enum Kind {
     Sizes,
     /// One of a few words.
     Word,
+    /// Rows of real numbers.
+    Matrix,
+    /// Rows of counts.
+    WholeMatrix,
 }
 
 /// What ties the numbers of a list to each other, so that none can be moved or rounded alone.
@@ -166,7 +170,7 @@ impl<'a, P: Parameters> Given<'a, P> {
 
     /// How many items its list has.
     pub fn len(self, parameter: P) -> usize {
-        self.0.get(parameter.name()).map_or(0, |value| value.items().len())
+        self.0.get(parameter.name()).map_or(0, Value::len)
     }
 
     /// Its `items` as a list of `len`, for which one item may stand.

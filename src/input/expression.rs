@@ -1,10 +1,11 @@
 //! A value as it was written, with its arithmetic, references and sweeps still open.
 
 use super::dependent::apply;
-use super::{Dependent, Value};
+use super::{DataFile, Dependent, Locations, Value};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::limits;
 use crate::num::{Rational, size_in_bits};
+use std::sync::Arc;
 
 /// The syntax tree of one value.
 #[derive(Debug, Clone, PartialEq)]
@@ -24,6 +25,9 @@ pub(super) enum Expr {
     },
     /// The current value of the sweep with this number.
     Swept(usize),
+    /// `@FILE`, until it is read.
+    FileName(String),
+    File(Arc<DataFile>),
 }
 
 /// What an expression's names and sweeps stand for.
@@ -51,6 +55,20 @@ impl Expr {
             Self::Name(name) => names.push(name.clone()),
             _ => self.children().into_iter().for_each(|(_, child)| child.collect_names(names)),
         }
+    }
+
+    /// Reads the files that it names, and adds them to `files`.
+    pub fn load_files(&mut self, locations: &Locations, files: &mut Vec<Arc<DataFile>>) -> Result<()> {
+        let Self::FileName(name) = self else {
+            return self.children().into_iter().try_for_each(|(_, child)| child.load_files(locations, files));
+        };
+        let known = files.iter().find(|file| file.name == *name).cloned();
+        let file = match known {
+            Some(file) => file,
+            None => files.push_mut(Arc::new(DataFile::load(name, locations)?)).clone(),
+        };
+        *self = Self::File(file);
+        Ok(())
     }
 
     pub fn evaluate(&self, scope: &Scope) -> Result<Value> {
@@ -96,6 +114,8 @@ impl Expr {
             Self::Number(number) => number.clone().into(),
             Self::Swept(index) => scope.swept[*index].clone().into(),
             Self::Name(name) => (scope.lookup)(name).unwrap_or_else(|| Value::Word(name.clone())),
+            Self::File(file) => return Ok(Value::File(file.clone())),
+            Self::FileName(_) => refuse!("a file cannot stand inside a sweep"),
             Self::Range { .. } => refuse!("a sweep cannot stand inside a sweep"),
             Self::List(items) => {
                 return items.iter().map(|item| item.value(scope, bits)).collect::<Result<_>>().map(Value::List);
@@ -106,7 +126,10 @@ impl Expr {
             }
             Self::Chain(first, rest) => return Self::chain(first, rest, scope, bits),
         };
-        leaf.for_each_number(&mut |number| *bits += size_in_bits(number) as u64);
+        // A file has a limit of its own.
+        if !matches!(leaf, Value::File(_)) {
+            leaf.for_each_number(&mut |number| *bits += size_in_bits(number) as u64);
+        }
         *bits += leaf.dependents().iter().map(|dependent| dependent.bits()).sum::<u64>();
         if *bits > limits::VALUE_BITS {
             return Err(Error::Limit(format!("its numbers are past the limit of {} bits", limits::VALUE_BITS)));

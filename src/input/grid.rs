@@ -2,10 +2,11 @@
 
 use super::expression::{Expr, Scope};
 use super::sweep::too_many_rows;
-use super::{Dependent, Params, Sweep, Value, braces, syntax};
+use super::{DataFile, Dependent, Locations, Params, Sweep, Value, braces, syntax};
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::limits;
 use crate::num::Rational;
+use std::sync::Arc;
 
 /// The product of the parameters' sweeps. The first parameter varies slowest.
 #[derive(Debug, Clone)]
@@ -13,6 +14,7 @@ pub(crate) struct Grid {
     pub axes: Vec<Axis>,
     /// The axes, each after those it refers to.
     order: Vec<usize>,
+    files: Vec<Arc<DataFile>>,
     len: u64,
 }
 
@@ -147,6 +149,12 @@ impl Axis {
 impl Grid {
     /// `is_whole` tells which parameters count things, so that their log-spaced sweeps do too.
     pub fn new(given: &[(String, String)], is_whole: impl Fn(&str) -> bool) -> Result<Self> {
+        Self::located(given, &Locations::default(), is_whole)
+    }
+
+    /// The same, with other places to look for files.
+    pub fn located(given: &[(String, String)], locations: &Locations, is_whole: impl Fn(&str) -> bool) -> Result<Self> {
+        let mut files = Vec::new();
         let mut axes: Vec<Axis> = Vec::new();
         for (name, text) in given {
             let about = |error: Error| error.about(&format!("{name}={}", excerpt(text)));
@@ -156,7 +164,9 @@ impl Grid {
             }
             let axis = &mut axes[index];
             for text in braces::expand(text).map_err(about)? {
-                axis.add(Choice::new(&text, is_whole(name)).map_err(about)?)?;
+                let mut choice = Choice::new(&text, is_whole(name)).map_err(about)?;
+                choice.expr.load_files(locations, &mut files).map_err(about)?;
+                axis.add(choice)?;
             }
             axis.refers_to.retain(|other| given.iter().any(|(name, _)| name == other));
         }
@@ -174,7 +184,12 @@ impl Grid {
         for axis in axes.iter_mut().rev() {
             (axis.stride, len) = (len, product([len, axis.len])?);
         }
-        Ok(Self { len, axes, order })
+        Ok(Self { len, axes, order, files })
+    }
+
+    /// The files that its values name.
+    pub fn files(&self) -> impl Iterator<Item = &DataFile> {
+        self.files.iter().map(|file| &**file)
     }
 
     /// The same, where values may depend on a parameter that is solved for.

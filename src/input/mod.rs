@@ -1,22 +1,27 @@
-//! From text to exact parameters: numbers, lists, laws and sweeps.
+//! From text to exact parameters: numbers, lists, matrices, files, laws and sweeps.
 
 mod braces;
 mod declare;
 mod dependent;
 mod expression;
+mod file;
 mod grid;
 mod literal;
+mod matrix;
 mod params;
 mod sweep;
 mod syntax;
+pub(crate) mod text;
 mod value;
 
 pub use declare::{Kind, Parameter};
 
 pub(crate) use declare::{Given, Parameters, Probabilities, Readable, Tie, parameters, word_enum};
 pub(crate) use dependent::Dependent;
+pub(crate) use file::{DataFile, Locations};
 pub(crate) use grid::{Axis, Grid, Point};
 pub(crate) use literal::{double_text, fraction_text, number};
+pub(crate) use matrix::{Matrix, Row, WholeMatrix};
 pub(crate) use params::{Domain, Params};
 pub(crate) use sweep::Sweep;
 pub(crate) use value::Value;

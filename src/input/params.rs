@@ -4,6 +4,7 @@ use super::{Dependent, Value};
 use crate::error::{Error, Result, excerpt, refuse, unknown};
 use crate::num::Rational;
 use indexmap::IndexMap;
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
@@ -27,7 +28,7 @@ pub(crate) enum Domain {
 }
 
 impl Domain {
-    fn holds(self, x: &Rational) -> bool {
+    pub(super) fn holds(self, x: &Rational) -> bool {
         match self {
             Self::Any => true,
             Self::Positive => x.is_positive(),
@@ -39,7 +40,7 @@ impl Domain {
         }
     }
 
-    fn allowed(self) -> &'static str {
+    pub(super) fn allowed(self) -> &'static str {
         match self {
             Self::Any => "a number",
             Self::Positive => "a number above 0",
@@ -131,12 +132,24 @@ impl Params {
         }
     }
 
+    fn list(&self, name: &str) -> Result<Cow<'_, [Value]>> {
+        match self.value(name)? {
+            Value::File(file) => match file.matrix.as_list() {
+                Some(numbers) => Ok(numbers.into_iter().map(Value::Number).collect()),
+                None => {
+                    Err(self.bad(name, format_args!("one row or one column belongs here, not {}", file.matrix.shape())))
+                }
+            },
+            value => Ok(value.items().into()),
+        }
+    }
+
     fn as_real(&self, name: &str, value: &Value, domain: Domain) -> Result<Rational> {
         let number = value.as_number().filter(|number| domain.holds(number));
         number.cloned().ok_or_else(|| self.bad(name, format_args!("allowed is {}", domain.allowed())))
     }
 
-    fn as_whole(&self, name: &str, value: &Value, range: &RangeInclusive<usize>) -> Result<usize> {
+    pub(super) fn as_whole(&self, name: &str, value: &Value, range: &RangeInclusive<usize>) -> Result<usize> {
         let least = *range.start();
         let most = *range.end();
         match value.as_number().filter(|number| number.is_integer() && **number >= least) {
@@ -154,11 +167,11 @@ impl Params {
     }
 
     pub fn reals(&self, name: &str, domain: Domain) -> Result<Vec<Rational>> {
-        self.value(name)?.items().iter().map(|item| self.as_real(name, item, domain)).collect()
+        self.list(name)?.iter().map(|item| self.as_real(name, item, domain)).collect()
     }
 
     pub fn wholes(&self, name: &str, range: RangeInclusive<usize>) -> Result<Vec<usize>> {
-        self.value(name)?.items().iter().map(|item| self.as_whole(name, item, &range)).collect()
+        self.list(name)?.iter().map(|item| self.as_whole(name, item, &range)).collect()
     }
 
     /// Probabilities that sum to exactly 1.

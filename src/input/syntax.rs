@@ -1,12 +1,12 @@
 //! The grammar of a value.
 //!
 //! ```text
-//! value   = item {"," item}
+//! value   = "@" path | item {"," item}
 //! item    = sum [".." sum [":" ["log"] sum]]
 //! sum     = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed}
 //! signed  = ["+" | "-"] atom
-//! atom    = number | name | name "(" [name "="] item, … ")" | "(" item ")" | "[" item, … "]"
+//! atom    = number | "@" path | name | name "(" [name "="] item, … ")" | "(" item ")" | "[" item, … "]"
 //! ```
 
 use super::expression::Expr;
@@ -19,7 +19,7 @@ use winnow::ascii::multispace0;
 use winnow::combinator::{alt, cut_err, delimited, opt, preceded, repeat, separated, terminated};
 use winnow::error::{ContextError, ErrMode};
 use winnow::prelude::*;
-use winnow::token::{one_of, take_while};
+use winnow::token::{one_of, take_till, take_while};
 
 /// The parsers, with a count of the bits that their numbers have taken.
 #[derive(Default)]
@@ -81,6 +81,7 @@ impl Grammar {
         let arguments = preceded((multispace0, '('), cut_err(terminated(separated(0.., argument, ','), ')')));
         alt((
             |input: &mut &str| self.number(input),
+            preceded('@', take_till(1.., [',', ')', ']'])).map(|path: &str| Expr::FileName(path.trim().into())),
             (name, opt(arguments)).map(|(name, arguments)| match arguments {
                 Some(arguments) => Expr::Law(name, arguments),
                 None => Expr::Name(name),
@@ -115,6 +116,10 @@ fn chain(
 
 /// Reads one value.
 pub(super) fn parse(text: &str) -> Result<Expr> {
+    // A path that is the whole value may hold any character.
+    if let Some(path) = text.trim().strip_prefix('@').filter(|path| !path.is_empty()) {
+        return Ok(Expr::FileName(path.into()));
+    }
     let past = |what: String| Err(Error::Limit(format!("it is past the limit of {what}")));
     let depths = text.bytes().scan(0usize, |depth, byte| {
         *depth = (*depth + usize::from(b"([".contains(&byte))).saturating_sub(usize::from(b")]".contains(&byte)));

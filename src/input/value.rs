@@ -1,15 +1,18 @@
 //! The value of a parameter.
 
-use super::{Dependent, double_text, fraction_text};
+use super::{DataFile, Dependent, double_text, fraction_text};
 use crate::error::Result;
 use crate::num::{Rational, nearest_double};
 use std::fmt;
+use std::sync::Arc;
 
-/// A number, a list, a law or a word.
+/// A number, a list, a file, a law or a word.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
     Number(Rational),
     List(Vec<Value>),
+    /// `@FILE`
+    File(Arc<DataFile>),
     /// `name(argument=value, …)`. An argument given by position has an empty name.
     Law(String, Vec<(String, Value)>),
     Word(String),
@@ -33,12 +36,20 @@ impl Value {
         }
     }
 
+    /// How many numbers it stands for, where a list belongs.
+    pub fn len(&self) -> usize {
+        if let Self::File(file) = self { file.matrix.size() } else { self.items().len() }
+    }
+
     /// Calls `change` on each number, in order.
     pub fn for_each_number(&mut self, change: &mut impl FnMut(&mut Rational)) {
         match self {
             Self::Number(number) => change(number),
             Self::List(items) => items.iter_mut().for_each(|item| item.for_each_number(change)),
             Self::Law(_, arguments) => arguments.iter_mut().for_each(|(_, value)| value.for_each_number(change)),
+            Self::File(file) => {
+                Arc::make_mut(file).matrix.rows.iter_mut().flatten().for_each(|(_, number)| change(number))
+            }
             Self::Word(_) | Self::Dependent(_) => {}
         }
     }
@@ -49,7 +60,7 @@ impl Value {
             Self::Dependent(dependent) => vec![dependent],
             Self::List(items) => items.iter().flat_map(Self::dependents).collect(),
             Self::Law(_, arguments) => arguments.iter().flat_map(|(_, value)| value.dependents()).collect(),
-            Self::Number(_) | Self::Word(_) => Vec::new(),
+            Self::Number(_) | Self::File(_) | Self::Word(_) => Vec::new(),
         }
     }
 
@@ -59,7 +70,7 @@ impl Value {
             Self::Dependent(dependent) => dependent.at(sought).map(|number| *self = number.into()),
             Self::List(items) => items.iter_mut().try_for_each(|item| item.settle(sought)),
             Self::Law(_, arguments) => arguments.iter_mut().try_for_each(|(_, value)| value.settle(sought)),
-            Self::Number(_) | Self::Word(_) => Ok(()),
+            Self::Number(_) | Self::File(_) | Self::Word(_) => Ok(()),
         }
     }
 
@@ -71,6 +82,7 @@ impl Value {
     fn text(&self, number: &impl Fn(&Rational) -> String, nested: bool) -> String {
         match self {
             Self::Number(value) => number(value),
+            Self::File(file) => format!("@{}", file.name),
             Self::Word(word) => word.clone(),
             Self::Dependent(dependent) => dependent.to_string(),
             Self::List(items) => {

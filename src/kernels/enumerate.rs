@@ -52,14 +52,21 @@ pub fn count_states(capacity: usize, sizes: impl IntoIterator<Item = usize>, mos
     total
 }
 
+/// Refuses too many states.
+pub fn require_few(states: f64) -> Result<()> {
+    let limit = limits::ENUMERATED_STATES;
+    if states > limit as f64 {
+        return Err(Error::Limit(format!("the product form is past the limit of {limit} states")));
+    }
+    Ok(())
+}
+
 /// Refuses too many states, and forecasts the work on any fewer.
 pub fn cost(capacity: usize, sizes: impl IntoIterator<Item = usize>) -> Result<Cost> {
     let limit = limits::ENUMERATED_STATES;
     let sizes = sizes.into_iter().collect::<Vec<_>>();
     let states = count_states(capacity, sizes.iter().copied(), limit);
-    if states > limit as f64 {
-        return Err(Error::Limit(format!("the product form is past the limit of {limit} states")));
-    }
+    require_few(states)?;
     let factors: f64 = sizes.iter().map(|size| (capacity / size) as f64).sum();
     let bits = capacity as f64 * (8.0 + (capacity as f64 + 1.0).log2());
     Ok(Cost::of(3.0 * states).storing(capacity as f64 + factors).with_fractions(bits, 3.0 * states))

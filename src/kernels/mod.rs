@@ -2,15 +2,19 @@
 
 pub(crate) mod affine;
 pub(crate) mod convolution;
+pub(crate) mod dense;
+pub(crate) mod elimination;
 pub(crate) mod enumerate;
 pub(crate) mod gamma;
 pub(crate) mod markov;
 pub(crate) mod monotone;
 pub(crate) mod polynomial;
+pub(crate) mod resolvent;
 pub mod roots;
 pub(crate) mod series;
-mod sparsity;
+pub(crate) mod sparsity;
 pub mod toeplitz;
+pub(crate) mod transient;
 
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,4 @@
-//! An order of elimination that keeps a Markov chain sparse.
+//! Orders of elimination that keep a Markov chain sparse.
 
 use crate::budget::tick;
 use crate::error::{Error, Result};
@@ -78,4 +78,27 @@ pub fn elimination_order(states: usize, moves: impl Iterator<Item = (usize, usiz
     }
     order.push(0);
     Ok(order)
+}
+
+/// An order of elimination, and what it is forecast to take.
+pub struct Ordering {
+    pub states: Vec<usize>,
+    /// Multiply-adds.
+    pub steps: f64,
+    /// Rates that are stored.
+    pub fill: f64,
+}
+
+/// The approximate minimum degree order of Amestoy, Davis and Duff, which takes about linear time.
+///
+/// `targets` has each state's moves in rising order, its own number among them.
+pub fn minimum_degree(targets: &[Vec<usize>]) -> Result<Ordering> {
+    let ends = targets.iter().scan(0, |end, row| {
+        *end += row.len();
+        Some(*end)
+    });
+    let starts: Vec<usize> = std::iter::once(0).chain(ends).collect();
+    let (states, _, info) = amd::order(targets.len(), &starts, &targets.concat(), &amd::Control::default())
+        .map_err(|_| Error::Input("the states of the chain cannot be ordered".into()))?;
+    Ok(Ordering { states, steps: info.n_mult_subs_lu as f64, fill: 2.0 * info.lnz as f64 })
 }

@@ -2,12 +2,16 @@
 
 mod contract;
 mod problem;
+mod selection;
 mod system;
 
 // What several models share.
+mod batches;
 mod classical;
 mod crommelin;
+mod lattice;
 mod queue;
+mod rates;
 mod roughan;
 mod shanbhag;
 
@@ -37,6 +41,10 @@ system::catalogue! {
     mg1k::Mg1k,
     threshold::Threshold,
     bulk_queue::BulkQueue,
+    mapg1k::Mapg1k,
+    closed_network::ClosedNetwork,
+    loss_network::LossNetwork,
+    markov_chain::MarkovChain,
 }
 
 /// The model with this name or this name in Kendall's notation, in any letter case.

@@ -1,18 +1,15 @@
 //! A model, a method and some quantities: one formula.
 
 use super::contract::info::Style;
-use super::system::{self, ByName, Route};
+use super::selection::Selection;
+use super::system::{self, Route};
 use super::{End, Key, Limit, Method, ModelInfo, System};
 use crate::answer::Answer;
 use crate::error::{Result, refuse};
 use crate::input::{Params, Value, number};
-use crate::limits;
-use crate::memory::require_room;
 use crate::num::{Algebra, Arithmetic, Cost, Formula, Magnitude};
 use std::sync::Arc;
 
-/// What a key and its value take at the least, in whichever command.
-const BYTES_OF_A_KEY: f64 = 300.0;
 /// Another method must be forecast to be so many times faster, to be chosen.
 const CLEAR_GAIN: f64 = 2.0;
 /// Below this many seconds, more forecasts would outlast the work.
@@ -47,16 +44,7 @@ impl Problem {
     }
 
     fn of_system(info: &'static ModelInfo, system: Arc<System>, only: &[Key]) -> Result<Self> {
-        let mut chosen = Selection { info, system: system.by_name(), keys: Vec::new(), omitted: Vec::new() };
-        if only.is_empty() {
-            chosen.select_all(|key| system.by_name().is_default(key))?;
-        }
-        only.iter().try_for_each(|key| chosen.select(*key))?;
-        let Selection { mut keys, omitted, .. } = chosen;
-        if only.len() > 1 {
-            let mut seen = std::collections::HashSet::new();
-            keys.retain(|key| seen.insert(*key));
-        }
+        let Selection { keys, omitted, .. } = Selection::of(info, system.by_name(), only)?;
         Ok(Self { info, keys: keys.into(), method: info.method(system.by_name().default_method())?, system, omitted })
     }
 
@@ -131,60 +119,20 @@ impl Problem {
         self.system.by_name().limit(*self.keys.first()?, parameter, end)
     }
 
+    /// See [`Model::mended`](super::contract::Model::mended).
+    pub fn mended(&self) -> &[String] {
+        self.system.by_name().mended()
+    }
+
     /// An answer with all but its numbers.
     pub fn blank_answer(&self) -> Answer {
         let mut answer = Answer { model: self.info.name.into(), method: self.method.name.into(), ..Answer::default() };
         self.system.by_name().annotate(&mut answer);
+        answer.notes.extend_from_slice(self.mended());
         let note =
             |name| format!("{name} is left out for its length. Ask for it with --only {name}, or for single entries.");
         answer.notes.extend(self.omitted.iter().map(note));
         answer
-    }
-}
-
-/// The keys of a problem, while they are gathered.
-struct Selection<'a> {
-    info: &'static ModelInfo,
-    system: &'a dyn ByName,
-    keys: Vec<Key>,
-    omitted: Vec<&'static str>,
-}
-
-impl Selection<'_> {
-    fn select_all(&mut self, is_wanted: impl Fn(Key) -> bool) -> Result<()> {
-        for quantity in self.info.quantities {
-            let key = Key { name: quantity.name, index: None };
-            let shown = self.system.indices(key)?.shown;
-            match quantity.index {
-                _ if !is_wanted(key) || self.system.lacks(key).is_some() => {}
-                None => self.keys.push(key),
-                Some(_) if shown.clone().count() > limits::DEFAULT_ENTRIES => self.omitted.push(key.name),
-                Some(_) => self.keys.extend(shown.map(|index| Key { index: Some(index), ..key })),
-            }
-        }
-        Ok(())
-    }
-
-    fn select(&mut self, key: Key) -> Result<()> {
-        if key == Key::ALL {
-            return self.select_all(|_| true);
-        }
-        if let Some(reason) = self.system.lacks(key) {
-            refuse!("{key} {reason}");
-        }
-        let indices = self.system.indices(key)?;
-        let allowed = *indices.shown.start()..=indices.last.max(*indices.shown.end());
-        match key.index {
-            Some(index) if !allowed.contains(&index) => {
-                refuse!("{key}: the index must be from {} to {}", allowed.start(), allowed.end())
-            }
-            None if self.info.quantity(key.name)?.index.is_some() => {
-                require_room((self.keys.len() + indices.shown.clone().count()) as f64 * BYTES_OF_A_KEY)?;
-                self.keys.extend(indices.shown.map(|index| Key { index: Some(index), ..key }));
-            }
-            _ => self.keys.push(key),
-        }
-        Ok(())
     }
 }
 
@@ -224,9 +172,7 @@ impl Formula for Problem {
     }
 
     fn infinite(&self) -> Vec<usize> {
-        // No entry of a vector is infinite, and there may be millions.
-        let is_infinite = |key: Key| key.index.is_none() && self.system.by_name().is_infinite(key);
-        (0..self.keys.len()).filter(|at| is_infinite(self.keys[*at])).collect()
+        self.system.by_name().infinite(&self.keys)
     }
 }
 

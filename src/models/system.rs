@@ -101,7 +101,8 @@ fn method<M: Complete>(name: &str) -> Result<M::Method> {
 }
 
 fn quantity<M: Complete>(key: Key) -> Result<M::Quantity> {
-    M::Quantity::named(key.name, key.index.unwrap_or(0)).ok_or_else(|| unknown("quantity", key.name, []))
+    M::Quantity::named(key.name, key.index.unwrap_or(0), key.column.unwrap_or(0))
+        .ok_or_else(|| unknown("quantity", key.name, []))
 }
 
 fn quantities<M: Complete>(keys: &[Key]) -> Result<Vec<M::Quantity>> {
@@ -135,9 +136,12 @@ pub(super) fn evaluate<M: Complete, A: Arithmetic>(
 pub(super) trait ByName {
     fn default_method(&self) -> &'static str;
     fn indices(&self, key: Key) -> Result<Indices>;
-    fn lacks(&self, key: Key) -> Option<&'static str>;
+    fn lacks(&self, key: Key) -> Option<&str>;
     fn is_default(&self, key: Key) -> bool;
-    fn is_infinite(&self, key: Key) -> bool;
+    fn columns(&self) -> usize;
+    /// The positions of the keys whose values are infinite.
+    fn infinite(&self, keys: &[Key]) -> Vec<usize>;
+    fn mended(&self) -> &[String];
     fn annotate(&self, answer: &mut Answer);
     fn cost(&self, method: &str, keys: &[Key], goal: u32) -> Result<Cost>;
     fn limit(&self, key: Key, parameter: &str, end: End) -> Option<Limit>;
@@ -152,7 +156,7 @@ impl<M: Complete> ByName for M {
         quantity::<M>(key).map(|quantity| M::indices(self, quantity))
     }
 
-    fn lacks(&self, key: Key) -> Option<&'static str> {
+    fn lacks(&self, key: Key) -> Option<&str> {
         M::lacks(self, quantity::<M>(key).ok()?)
     }
 
@@ -160,8 +164,17 @@ impl<M: Complete> ByName for M {
         quantity::<M>(key).is_ok_and(|quantity| M::is_default(self, quantity))
     }
 
-    fn is_infinite(&self, key: Key) -> bool {
-        quantity::<M>(key).is_ok_and(|quantity| M::is_infinite(self, quantity))
+    fn columns(&self) -> usize {
+        M::columns(self)
+    }
+
+    fn infinite(&self, keys: &[Key]) -> Vec<usize> {
+        let is_infinite = |key: Key| quantity::<M>(key).is_ok_and(|quantity| M::is_infinite(self, quantity));
+        (0..keys.len()).filter(|at| is_infinite(keys[*at])).collect()
+    }
+
+    fn mended(&self) -> &[String] {
+        M::mended(self)
     }
 
     fn annotate(&self, answer: &mut Answer) {

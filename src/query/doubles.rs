@@ -3,15 +3,31 @@
 use crate::error::Result;
 use crate::input::{Params, Tie, Value};
 use crate::laws::{self, name_arguments};
-use crate::models::{Kind, ModelInfo};
+use crate::models::{Kind, ModelInfo, Parameter};
 use crate::num::{Rational, nearest_double};
 
+/// A file of more numbers than this, its zeros included, stays a file.
+const MOST_WRITTEN_OUT: usize = 1_000_000;
+
+/// Puts a file's numbers in the place of its name, which is all that a library can use.
+fn write_out_files(value: &mut Value, declared: Option<&Parameter>) {
+    let is_matrix = declared.is_some_and(|declared| matches!(declared.kind, Kind::Matrix | Kind::WholeMatrix));
+    match value {
+        Value::File(file) if file.matrix.size() <= MOST_WRITTEN_OUT => *value = file.written_out(!is_matrix),
+        Value::Law(law, arguments) => {
+            arguments.iter_mut().for_each(|(name, argument)| write_out_files(argument, laws::argument(law, name)))
+        }
+        _ => {}
+    }
+}
+
 /// Each number becomes the double nearest to it, and each law's arguments get their names.
-pub(crate) fn round_to_doubles(params: &Params) -> Result<Params> {
+pub(crate) fn round_to_doubles(info: &ModelInfo, params: &Params) -> Result<Params> {
     let mut rounded = params.clone();
     for (name, value) in rounded.iter_mut() {
         let mut fits = true;
         name_arguments(value);
+        write_out_files(value, info.parameters.iter().find(|parameter| parameter.name == name));
         value.for_each_number(&mut |number| match Rational::from_f64(nearest_double(number)) {
             Some(double) => *number = double,
             None => fits = false,

@@ -12,7 +12,7 @@ pub(crate) use task::{Case, Task};
 use crate::answer::Answer;
 use crate::certify::Truth;
 use crate::error::{Error, Result, refuse};
-use crate::input::{Grid, Params, assignment, words};
+use crate::input::{DataFile, Grid, Locations, Params, assignment, words};
 use crate::models::{self, Key, ModelInfo};
 use crate::num::Formula;
 use indexmap::IndexMap;
@@ -43,6 +43,7 @@ pub struct Query {
     pub(crate) method: Option<String>,
     pub(crate) arith: Arith,
     pub(crate) digits: u32,
+    pub(crate) locations: Locations,
 }
 
 impl Query {
@@ -51,7 +52,17 @@ impl Query {
         let given = Vec::new();
         let only = Vec::new();
         let arith = Arith::default();
-        Self { model: model.into(), given, only, all: false, sought: None, method: None, arith, digits: DEFAULT_DIGITS }
+        Self {
+            model: model.into(),
+            given,
+            only,
+            all: false,
+            sought: None,
+            method: None,
+            arith,
+            digits: DEFAULT_DIGITS,
+            locations: Locations::default(),
+        }
     }
 
     /// Reads `MODEL name=value…`, as on the command line.
@@ -138,8 +149,12 @@ impl Query {
     /// enclosures, at the precision limit or the end of the [`Budget`](crate::Budget).
     pub fn eval(&self) -> Result<Answer> {
         let task = self.task()?;
-        let with_params = |answer: Answer| Answer { params: self.given.iter().cloned().collect(), ..answer };
-        match task.answer(&task.case(&self.params(&task)?)?) {
+        let grid = self.grid(task.info)?;
+        let with_params = |mut answer: Answer| {
+            answer.notes.extend(grid.files().map(DataFile::note));
+            Answer { params: self.given.iter().cloned().collect(), ..answer }
+        };
+        match task.answer(&task.case(&grid.single()?)?) {
             Err(Error::Unproven { reason, best }) => {
                 Err(Error::Unproven { reason, best: Box::new(with_params(*best)) })
             }
@@ -207,7 +222,7 @@ impl Query {
                 (Err(_), None) => info.parameter(name).map(drop)?,
             }
         }
-        Ok(Grid::new(&self.given, |name| info.is_whole(name))?.seeking(self.sought.as_deref()))
+        Ok(Grid::located(&self.given, &self.locations, |name| info.is_whole(name))?.seeking(self.sought.as_deref()))
     }
 
     pub(crate) fn params(&self, task: &Task) -> Result<Params> {

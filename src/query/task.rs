@@ -82,11 +82,16 @@ impl Task {
 
     /// The keys of a case, without the work of choosing its method.
     pub fn keys(&self, params: &Params) -> Result<Arc<[Key]>> {
+        self.outline(params).map(|(keys, _)| keys)
+    }
+
+    /// The same, and what the model mends in the parameters.
+    pub fn outline(&self, params: &Params) -> Result<(Arc<[Key]>, Vec<String>)> {
         if self.sought.is_some() {
-            self.case(params).map(|case| case.keys().into())
-        } else {
-            Ok(Problem::new(self.info, params, &self.only)?.keys)
+            return self.case(params).map(|case| (case.keys().into(), Vec::new()));
         }
+        let problem = Problem::new(self.info, params, &self.only)?;
+        Ok((problem.keys.clone(), problem.mended().to_vec()))
     }
 
     pub fn case(&self, params: &Params) -> Result<Case> {

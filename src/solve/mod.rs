@@ -106,7 +106,7 @@ impl Inverse {
         if !sample.infinite().is_empty() {
             refuse!("{key} is infinite here, so it meets no target");
         }
-        let answer_key = Key { name, index: None };
+        let answer_key = Key::whole(name);
         let is_monotone = quantity.monotone && !trend.may_turn;
         let has_limits = trend.like == Some(name);
         let others = Vec::new();

@@ -83,7 +83,11 @@ impl Table {
     /// The parameters of a case, as the model is to read them.
     pub(super) fn inputs(&self, case: u64) -> Result<Params> {
         let params = self.grid.case(case)?;
-        if self.spec.doubles { Ok(mend_rounding(self.task.info, &round_to_doubles(&params)?)) } else { Ok(params) }
+        if self.spec.doubles {
+            Ok(mend_rounding(self.task.info, &round_to_doubles(self.task.info, &params)?))
+        } else {
+            Ok(params)
+        }
     }
 
     /// Computes the cases on all cores; by a `second` method, where that is asked for and there is one.

@@ -3,9 +3,9 @@
 //! Rows go to `FILE.partial`. After each chunk, `FILE.partial.json` records how far that is good.
 //! Only a whole table is renamed to `FILE`.
 
-use super::manifest::Checksum;
 use super::place::{self, DRAFT, Durability, RECORD, with_suffix};
 use super::{Manifest, Table};
+use crate::checksum::Checksum;
 use crate::error::{Error, Result, refuse};
 use std::fs::{self, File, TryLockError};
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -59,8 +59,8 @@ impl Draft {
         let path = place::behind_links(path);
         let partial = with_suffix(&path, DRAFT);
         let (file, is_locked) = claim(&partial, &path)?;
-        let mut draft =
-            Self { path, partial, file, is_locked, checksum: Checksum::default(), manifest: Manifest::new(table) };
+        let manifest = Manifest::new(table, &path);
+        let mut draft = Self { path, partial, file, is_locked, checksum: Checksum::default(), manifest };
         if resume {
             draft.take_up(table)?;
         }

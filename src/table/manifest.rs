@@ -3,10 +3,10 @@
 use super::place::{FORMER_MANIFEST, MANIFEST, RECORD, behind_links, with_suffix};
 use super::spec::{FORMAT_VERSION, read_document, require_known_version};
 use super::{Counts, Spec, Table};
+use crate::checksum::Checksum;
 use crate::error::{Error, Result, excerpt};
+use crate::input::DataFile;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
-use std::io::{Read, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -25,7 +25,10 @@ pub struct Manifest {
     pub digits: u32,
     /// What the table holds.
     pub spec: Spec,
-    /// Which part of that, if not all.
+    /// The files that the spec reads.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) files: Vec<InputFile>,
+    /// Which part of the table, if not all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
     /// The rows in the file.
@@ -36,6 +39,22 @@ pub struct Manifest {
     pub bytes: u64,
     /// `sha256:` and the file's SHA-256 in hexadecimal.
     pub checksum: String,
+}
+
+/// An `@FILE` of a spec.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct InputFile {
+    /// Its name in the spec.
+    name: String,
+    /// The way to it from the table's folder.
+    path: PathBuf,
+    checksum: String,
+}
+
+/// The way to a file from the folder of `table`.
+fn way_to(file: &Path, table: &Path) -> Option<PathBuf> {
+    let folder = std::path::absolute(table).ok()?.parent()?.canonicalize().ok()?;
+    pathdiff::diff_paths(file.canonicalize().ok()?, folder)
 }
 
 /// Part I of N of a table's rows, counting from 1. It is written `I/N`.
@@ -86,52 +105,20 @@ pub(super) fn false_claim((name, claimed, actual): (&str, u64, u64)) -> Option<S
     (claimed != actual).then(|| format!("the manifest claims {claimed} {name}, and there are {actual}"))
 }
 
-/// A running checksum, with the number of bytes that it covers.
-#[derive(Clone, Default)]
-pub(super) struct Checksum {
-    hasher: Sha256,
-    pub bytes: u64,
-}
-
-impl Checksum {
-    /// Of a file's first `bytes` bytes, or of all of it if it is shorter.
-    pub fn of_file(path: &Path, bytes: u64) -> Result<Self> {
-        let mut checksum = Self::default();
-        std::fs::File::open(path)
-            .and_then(|file| std::io::copy(&mut file.take(bytes), &mut checksum))
-            .map_err(|cause| Error::io(path, cause))?;
-        Ok(checksum)
-    }
-
-    pub fn add(&mut self, bytes: &[u8]) {
-        self.hasher.update(bytes);
-        self.bytes += bytes.len() as u64;
-    }
-
-    pub fn text(&self) -> String {
-        self.hasher.clone().finalize().iter().fold("sha256:".into(), |text, byte| format!("{text}{byte:02x}"))
-    }
-}
-
-impl Write for Checksum {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.add(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
 impl Manifest {
-    /// For a file that is still empty.
-    pub(super) fn new(table: &Table) -> Self {
+    /// For a file at `path` that is still empty.
+    pub(super) fn new(table: &Table, path: &Path) -> Self {
+        let input = |file: &DataFile| InputFile {
+            name: file.name.clone(),
+            path: way_to(&file.path, path).unwrap_or_else(|| file.path.clone()),
+            checksum: file.checksum.clone(),
+        };
         Self {
             format_version: FORMAT_VERSION,
             qref_version: THIS_VERSION.into(),
             digits: table.spec.digits,
             spec: table.spec.clone(),
+            files: table.grid.files().map(input).collect(),
             shard: table.shard,
             rows: 0,
             counts: Counts::default(),
@@ -172,9 +159,16 @@ impl Manifest {
         self.qref_version == THIS_VERSION
     }
 
-    /// True if it is of this table's spec and shard.
+    /// True if it is of this table's spec, files and shard.
     pub(crate) fn describes(&self, table: &Table) -> bool {
-        (&self.spec, self.shard) == (&table.spec, table.shard)
+        (&self.spec, self.shard) == (&table.spec, table.shard) && self.changed_files(table).next().is_none()
+    }
+
+    /// The names of the table's files that are not as they were recorded.
+    fn changed_files<'a>(&self, table: &'a Table) -> impl Iterator<Item = &'a str> {
+        let is_recorded =
+            |file: &DataFile| self.files.iter().any(|own| (&own.name, &own.checksum) == (&file.name, &file.checksum));
+        table.grid.files().filter(move |file| !is_recorded(file)).map(|file| file.name.as_str())
     }
 
     fn load(path: &Path) -> Result<Self> {
@@ -184,7 +178,12 @@ impl Manifest {
             require_known_version(&document)?;
             serde_json::from_str(&text).map_err(malformed)
         };
-        parse(read_document(path)?).map_err(|error| error.about(&path.display().to_string()))
+        let mut manifest: Self =
+            parse(read_document(path)?).map_err(|error| error.about(&path.display().to_string()))?;
+        let folder = path.parent().unwrap_or(path);
+        manifest.spec.locations.recorded =
+            manifest.files.iter().map(|file| (file.name.clone(), folder.join(&file.path))).collect();
+        Ok(manifest)
     }
 
     pub(super) fn text(&self) -> Result<String> {
@@ -205,7 +204,9 @@ impl Manifest {
             ("digits", self.digits.into(), table.spec.digits.into()),
             ("cases", self.counts.cases, table.rows() * table.width),
         ];
-        Ok(claims.into_iter().filter_map(false_claim).collect())
+        let changes =
+            self.changed_files(table).map(|name| format!("{} has changed since the table was written", excerpt(name)));
+        Ok(claims.into_iter().filter_map(false_claim).chain(changes).collect())
     }
 
     /// True if the file at `path` is the one that it describes.

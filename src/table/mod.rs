@@ -26,7 +26,7 @@ pub(crate) use {folders::Folders, place::belongs_to_a_table};
 
 use crate::budget::checkpoint;
 use crate::error::{Error, Result, refuse};
-use crate::input::{Axis, Grid, Params};
+use crate::input::{Axis, DataFile, Grid, Params};
 use crate::memory::require_room;
 use crate::models::{Key, recursion_parameter};
 use crate::query::{Arith, Task, changes_as_doubles, round_to_doubles};
@@ -102,7 +102,7 @@ impl Table {
         let columns = IndexSet::new();
         let layout = Layout::new(format, Vec::new());
         let labels = Vec::new();
-        let notes = IndexSet::new();
+        let notes = grid.files().map(DataFile::note).collect();
         let mut table = Self {
             spec,
             shard: None,
@@ -123,11 +123,14 @@ impl Table {
             .iter()
             .map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect())
             .collect();
-        table.columns = table.find_columns()?;
+        table.find_columns()?;
         if table.spec.doubles {
-            let changes =
-                |exact: Params| Some(changes_as_doubles(table.task.info, &exact, &round_to_doubles(&exact).ok()?));
-            table.notes = table.sample().filter_map(|case| changes(table.grid.case(case).ok()?)).flatten().collect();
+            let changes = |exact: Params| {
+                Some(changes_as_doubles(table.task.info, &exact, &round_to_doubles(table.task.info, &exact).ok()?))
+            };
+            let changes: Vec<String> =
+                table.sample().filter_map(|case| changes(table.grid.case(case).ok()?)).flatten().collect();
+            table.notes.extend(changes);
         }
         let names = if table.spec.wide { table.pivot_names()? } else { table.names() };
         Ok(Self { layout: Layout::new(format, names), ..table })
@@ -144,14 +147,15 @@ impl Table {
         self.notes.iter().map(String::as_str)
     }
 
-    /// Every key of a sample of the cases. A vector is longest at an end of some sweep.
-    fn find_columns(&self) -> Result<IndexSet<Key>> {
+    /// Finds every key of a sample of the cases, and what the model mends in them. A vector is longest at an end of some sweep.
+    fn find_columns(&mut self) -> Result<()> {
         let mut columns = IndexSet::new();
         let mut first_error = None;
-        for case in self.sample() {
+        for case in self.sample().collect::<IndexSet<_>>() {
             checkpoint()?;
-            match self.inputs(case).and_then(|params| self.task.keys(&params)) {
-                Ok(keys) => {
+            match self.inputs(case).and_then(|params| self.task.outline(&params)) {
+                Ok((keys, mended)) => {
+                    self.notes.extend(mended);
                     require_room(keys.len().max(columns.len()) as f64 * self.bytes_of_a_column())?;
                     columns.extend(keys.iter());
                 }
@@ -161,9 +165,15 @@ impl Table {
         require_room(columns.len() as f64 * self.bytes_of_a_column())?;
         let asked = |key: &Key| self.task.only.iter().position(|only| only.covers(*key));
         columns.sort_by_cached_key(|key| {
-            (asked(key), self.task.info.quantities.iter().position(|quantity| quantity.name == key.name), key.index)
+            (
+                asked(key),
+                self.task.info.quantities.iter().position(|quantity| quantity.name == key.name),
+                key.index,
+                key.column,
+            )
         });
-        first_error.filter(|_| columns.is_empty()).map_or(Ok(columns), Err)
+        self.columns = columns;
+        first_error.filter(|_| self.columns.is_empty()).map_or(Ok(()), Err)
     }
 
     /// What a column takes in the two smallest chunks, each of which holds its text three times.

@@ -3,6 +3,7 @@
 use crate::certify::Rationals;
 use crate::check::DEFAULT_BITS;
 use crate::error::{Error, Result, refuse, unknown};
+use crate::input::Locations;
 use crate::limits;
 use crate::num::Integer;
 use crate::query::{Arith, DEFAULT_DIGITS, Query};
@@ -79,6 +80,8 @@ pub struct Spec {
     /// True for test vectors: the inputs are doubles, and each answer is the nearest double and a remainder.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub doubles: bool,
+    #[serde(skip)]
+    pub(super) locations: Locations,
 }
 
 fn first_version() -> u32 {
@@ -186,6 +189,7 @@ impl Spec {
             format: None,
             wide: false,
             doubles: false,
+            locations: query.locations.clone(),
         }
     }
 
@@ -201,12 +205,15 @@ impl Spec {
         serde_path_to_error::deserialize(document).map_err(|error| Error::Input(error.to_string()))
     }
 
-    /// Reads a file of TOML.
+    /// Reads a file of TOML. An `@FILE` in it is looked for beside it first.
     ///
     /// # Errors
     /// As for [`from_toml`](Self::from_toml), or if the file cannot be read.
     pub fn load(path: &Path) -> Result<Self> {
-        Self::from_toml(&read_document(path)?).map_err(|error| error.about(&path.display().to_string()))
+        let mut spec =
+            Self::from_toml(&read_document(path)?).map_err(|error| error.about(&path.display().to_string()))?;
+        spec.locations.folder = path.parent().unwrap_or(path).into();
+        Ok(spec)
     }
 
     /// The query that it tabulates.
@@ -229,6 +236,7 @@ impl Spec {
             method: self.method.clone(),
             arith,
             digits: self.digits,
+            locations: self.locations.clone(),
             ..query
         })
     }

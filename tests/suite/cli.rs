@@ -57,7 +57,7 @@ fn bad_input_is_named_with_what_is_allowed() {
 
 #[test]
 fn the_catalogue_describes_every_model() {
-    assert_eq!(qref("models --format json").json().as_array().unwrap().len(), 16);
+    assert_eq!(qref("models --format json").json().as_array().unwrap().len(), 20);
     qref("models bulk-queue").exits(0).says("mean_queue").says("geotail(head,r)");
 }
 

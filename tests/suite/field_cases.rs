@@ -4,13 +4,21 @@ use crate::support::{certified, fraction, qref, query};
 use qref::Arith;
 use qref::num::Rational;
 
-const CASES: [(&str, &str, &str); 6] = [
+const CASES: [(&str, &str, &str); 10] = [
     ("erlang-b servers=1000 load=900", "blocking", "5.92986267015e-5"),
     ("erlang-b servers=100.5 load=90", "blocking", "2.5167e-2"),
     ("erlang-c servers=144 load=143", "wait_probability", "9.01283301371e-1"),
     ("erlang-c servers=500 load=487", "wait_probability", "4.46474545303e-1"),
     ("mmck servers=150 capacity=170 load=140", "blocking", "5.4823e-3"),
     ("batch-loss capacity=200 demand=1,4 rate=40,10 holding=1 r=0", "blocking[1]", "1.7068e-12"),
+    ("closed-network population=60 demand=1,0.05 servers=16,1", "throughput[1]", "1.59999313659e1"),
+    ("closed-network population=200 demand=0.01,0.02", "throughput[1]", "5.00e1"),
+    (
+        "closed-network population=10,10 demand=[[1,1.001],[1.001,1],[1.002,1.003],[0.999,0.998]]",
+        "log_normaliser",
+        "1.9616e1",
+    ),
+    ("loss-network capacity=60 demand=[[1]] rate=10 holding=1 r=0", "blocking[1]", "5.456e-27"),
 ];
 
 fn in_doubles(line: &str, quantity: &str) -> f64 {

@@ -1,12 +1,12 @@
 //! From the cells of a case to its parameters and its claims.
 
 use super::grid::CellKind;
-use super::numerals::{Marks, looks_numeric};
 use super::shape::Field;
 use crate::audit::Remark;
 use crate::audit::names::{Names, Role};
 use crate::audit::observation::{Claim, Observation, Reading};
 use crate::error::{Result, excerpt, refuse};
+use crate::input::text::numerals::{Marks, looks_numeric};
 use crate::input::{Grid, Params, number};
 use crate::models::Key;
 use crate::query::{changes_as_doubles, round_to_doubles};
@@ -124,7 +124,7 @@ impl Reader<'_> {
         let params = if self.printed {
             exact
         } else {
-            match round_to_doubles(&exact) {
+            match round_to_doubles(self.names.task.info, &exact) {
                 Ok(doubles) => {
                     read.notes = changes_as_doubles(self.names.task.info, &exact, &doubles);
                     doubles

@@ -1,8 +1,8 @@
 //! The grid of cells that every format gives.
 
-use super::numerals::{looks_numeric, seconds_of};
 use crate::audit::observation::Reading;
 use crate::error::{Error, Result, excerpt};
+use crate::input::text::numerals::{looks_numeric, seconds_of};
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 

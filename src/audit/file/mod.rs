@@ -2,23 +2,22 @@
 
 mod cases;
 mod grid;
-mod numerals;
 mod shape;
 mod source;
 
-pub use numerals::DecimalMark;
+pub use crate::input::text::numerals::DecimalMark;
 
 use super::judge::{Criterion, Outcome};
 use super::names::{Names, Role};
 use super::tally::{BATCH, Tally};
 use crate::budget::in_parallel;
 use crate::error::{Error, Result, excerpt, refuse};
+use crate::input::text::numerals::Marks;
 use crate::input::{Grid, names_in};
 use crate::models;
 use crate::query::Query;
 use cases::{Read, Reader};
 use grid::CellKind;
-use numerals::Marks;
 use shape::{Field, Item, Shape, Survey, Take};
 use source::Source;
 use std::path::Path;

@@ -1,2 +1,3 @@
 mod linear;
 mod tails;
+mod transient;

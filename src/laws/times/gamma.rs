@@ -114,6 +114,7 @@ impl<T: Number> Time<T> for Gamma<T> {
         let count = self.whole_stages(limits::STAGES)?;
         let rate = self.shape.clone() / &self.mean;
         Some(PhaseForm {
+            initial: (0..count).map(|stage| ar.int(usize::from(stage == 0))).collect(),
             times: vec![self.mean.clone() / &self.shape; count],
             moves: (1..count).map(|stage| (stage - 1, stage, rate.clone())).collect(),
             exits: (1..=count).map(|stage| if stage == count { rate.clone() } else { ar.zero() }).collect(),

@@ -6,7 +6,8 @@ use super::stages::{PhaseForm, Stages};
 use super::{Mixture, Shape};
 use crate::budget::{checkpoint, tick};
 use crate::error::Result;
-use crate::input::{Domain, Given, Kind, Params, Probabilities, Readable, Tie, parameters};
+use crate::input::{Domain, Given, Kind, Matrix, Params, Probabilities, Readable, Tie, parameters};
+use crate::kernels::resolvent::Resolvent;
 use crate::laws::{Counts, Tails};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Magnitude, Number, Rational, size_in_bits};
@@ -25,12 +26,15 @@ struct Rows(Vec<Vec<Rational>>);
 
 impl Readable for Rows {
     type Domain = ();
-    const KIND: Kind = Kind::Reals;
+    const KIND: Kind = Kind::Matrix;
     const TIE: Tie = Tie::Generator;
 
     fn read(params: &Params, name: &str, (): ()) -> Result<Self> {
-        let row = |row| params.with(name, row).reals(name, Domain::Any);
-        params.value(name)?.items().iter().cloned().map(row).collect::<Result<_>>().map(Self)
+        let matrix = Matrix::read(params, name, Domain::Any)?;
+        if matrix.rows.len().max(matrix.columns) > limits::PHASES {
+            return Err(params.past(name, format_args!("{} phases", limits::PHASES)));
+        }
+        Ok(Self(matrix.dense()))
     }
 }
 
@@ -87,35 +91,14 @@ impl Phases<Rational> {
     }
 }
 
-/// sI − S, factored without a subtraction: each pivot is the sum of what leaves its phase.
-struct Resolvent<T> {
-    factors: Vec<Vec<T>>,
-}
-
 impl<T: Number> Phases<T> {
     pub fn exponential<A: Arithmetic<Num = T>>(ar: &A, rate: T) -> Self {
         Self { initial: vec![ar.one()], rates: vec![vec![ar.zero()]], exits: vec![rate] }
     }
 
+    /// sI − S
     fn resolvent<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> Resolvent<T> {
-        let mut factors = self.rates.clone();
-        let mut leaks: Vec<T> = self.exits.iter().map(|exit| exit.clone() + s).collect();
-        for k in 0..leaks.len() {
-            factors[k][k] = ar.sum(&factors[k][k + 1..]) + &leaks[k];
-            let (done, later) = factors.split_at_mut(k + 1);
-            let pivot = &done[k];
-            let leak = leaks[k].clone();
-            for (row, own_leak) in later.iter_mut().zip(&mut leaks[k + 1..]) {
-                if ar.magnitude(&row[k]).is_zero() {
-                    continue;
-                }
-                row[k] /= &pivot[k];
-                let share = row[k].clone();
-                row.iter_mut().zip(pivot).skip(k + 1).for_each(|(rate, onward)| ar.add_mul(rate, &share, onward));
-                ar.add_mul(own_leak, &share, &leak);
-            }
-        }
-        Resolvent { factors }
+        Resolvent::new(ar, self.rates.clone(), self.exits.iter().map(|exit| exit.clone() + s).collect())
     }
 
     /// α·x
@@ -159,6 +142,7 @@ impl<T: Number> Time<T> for Phases<T> {
         let pairs = (0..size).flat_map(|from| (0..size).map(move |to| (from, to)));
         let moves = pairs.filter(|&(from, to)| from != to && !ar.is_zero(&self.rates[from][to]));
         Some(PhaseForm {
+            initial: self.initial.clone(),
             times: (0..size).map(|phase| self.average(ar, &at_zero.apply(ar, only(phase), &ar.one()))).collect(),
             moves: moves.map(|(from, to)| (from, to, self.rates[from][to].clone())).collect(),
             exits: self.exits.clone(),
@@ -210,23 +194,6 @@ impl<T: Number> Time<T> for Phases<T> {
     fn stages<'a, A: Arithmetic<Num = T>>(&'a self, ar: &'a A, rate: &'a T) -> Option<Stages<'a, T>> {
         let resolvent = self.resolvent(ar, rate);
         Some(Stages { start: self.initial.clone(), step: Box::new(move |x| resolvent.apply(ar, x, rate)) })
-    }
-}
-
-impl<T: Number> Resolvent<T> {
-    /// factor·(sI − S)⁻¹·x
-    fn apply<A: Arithmetic<Num = T>>(&self, ar: &A, mut x: Vec<T>, factor: &T) -> Vec<T> {
-        x.iter_mut().for_each(|x| *x *= factor);
-        for (i, row) in self.factors.iter().enumerate() {
-            let (earlier, own) = x.split_at_mut(i);
-            ar.add_dot(&mut own[0], row.iter().zip(&*earlier));
-        }
-        for (i, row) in self.factors.iter().enumerate().rev() {
-            let (own, later) = x.split_at_mut(i + 1);
-            ar.add_dot(&mut own[i], row[i + 1..].iter().zip(&*later));
-            own[i] /= &row[i];
-        }
-        x
     }
 }
 

@@ -60,10 +60,11 @@ impl<T: Number> Times<T> {
 
     /// The phases of all its parts side by side, if each has few.
     pub fn phases<A: Arithmetic<Num = T>>(&self, ar: &A) -> Option<PhaseForm<T>> {
-        let mut all = PhaseForm { times: Vec::new(), moves: Vec::new(), exits: Vec::new() };
+        let mut all = PhaseForm { initial: Vec::new(), times: Vec::new(), moves: Vec::new(), exits: Vec::new() };
         for (weight, shape) in &self.0 {
-            let PhaseForm { times, moves, exits } = shape.phases(ar)?;
+            let PhaseForm { initial, times, moves, exits } = shape.phases(ar)?;
             let first = all.times.len();
+            all.initial.extend(initial.into_iter().map(|chance| chance * weight));
             all.times.extend(times.into_iter().map(|time| time * weight));
             all.moves.extend(moves.into_iter().map(|(from, to, rate)| (first + from, first + to, rate)));
             all.exits.extend(exits);

@@ -15,6 +15,8 @@ pub(super) struct Stages<'a, T> {
 
 /// A time as the phases of a Markov chain.
 pub(crate) struct PhaseForm<T> {
+    /// The chance that it starts in each.
+    pub initial: Vec<T>,
     /// The mean time that it spends in each.
     pub times: Vec<T>,
     /// From, to and rate.

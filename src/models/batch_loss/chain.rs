@@ -4,7 +4,7 @@ use super::BatchLoss;
 use crate::error::Result;
 use crate::kernels::enumerate::Sums;
 use crate::kernels::markov::Chain;
-use crate::num::{Algebra, Arithmetic};
+use crate::num::{Algebra, Arithmetic, Math};
 
 /// The law of the chain (1), with the probability of the given state.
 pub(super) fn law<A: Arithmetic>(ar: &A, model: &BatchLoss) -> Result<(Sums<A::Num>, A::Num)> {
@@ -13,17 +13,8 @@ pub(super) fn law<A: Arithmetic>(ar: &A, model: &BatchLoss) -> Result<(Sums<A::N
         let mut moves = Vec::new();
         for (i, class) in model.classes.iter().enumerate() {
             let with = |count: usize| [&state[..i], &[count], &state[i + 1..]].concat();
-            let room = free / class.demand;
-            let ratio = ar.rational(&class.ratio);
-            let mut rate = ar.rational(&class.rate);
-            for admitted in 1..=if class.ratio.is_zero() { room.min(1) } else { room } {
-                let ends_here = if admitted == room { ar.one() } else { ar.one() - &ratio };
-                moves.push((with(state[i] + admitted), ends_here * &rate));
-                rate *= &ratio;
-            }
-            if state[i] > 0 {
-                moves.push((with(state[i] - 1), ar.int(state[i]) / &ar.rational(&class.holding)));
-            }
+            let own = class.batches.moves(Math::new(ar), state[i], free / class.demand);
+            moves.extend(own.into_iter().map(|(count, rate)| (with(count), rate)));
         }
         moves
     })?;

@@ -1,11 +1,11 @@
 //! Forecasts.
 
-use super::{BatchLoss, Class, Method, Quantity};
+use super::{BatchLoss, Method, Quantity};
 use crate::error::Result;
 use crate::kernels::{enumerate, markov};
 use crate::limits;
 use crate::models::contract::Forecast;
-use crate::num::{Cost, LIMB_BITS, size_in_bits};
+use crate::num::{Cost, LIMB_BITS};
 
 /// A class adds to q(j), and moves its running sum on.
 const STEPS_OF_A_CLASS: f64 = 2.0;
@@ -20,9 +20,8 @@ impl Forecast for BatchLoss {
     fn cost(&self, method: Method, wanted: &[Quantity], _: u32) -> Result<Cost> {
         let n = self.capacity as f64 + 1.0;
         let demands = || self.classes.iter().map(|class| class.demand);
-        let size =
-            |class: &Class| size_in_bits(&class.rate) + size_in_bits(&class.holding) + size_in_bits(&class.ratio);
-        let bits = LIMB_BITS + n * (n.log2() + self.classes.iter().map(size).fold(0.0, f64::max));
+        let bits = LIMB_BITS
+            + n * (n.log2() + self.classes.iter().map(|class| class.batches.size_in_bits()).fold(0.0, f64::max));
         Ok(match method {
             Method::Stable => {
                 let fitting: f64 =

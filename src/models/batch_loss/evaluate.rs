@@ -31,7 +31,7 @@ impl Evaluate for BatchLoss {
             Quantity::MeanBusy => math.first_moment(q) / total,
             Quantity::Carried(i) if !customers.is_empty() => math.listed(customers)(i - 1) / total,
             Quantity::Carried(i) if class(i).demand > self.capacity => math.whole(0),
-            Quantity::Carried(i) => printed::carried(class(i), blocking(i)),
+            Quantity::Carried(i) => class(i).batches.carried(blocking(i)),
             Quantity::StateProbability => state_weight / total,
         })
     }

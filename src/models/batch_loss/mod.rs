@@ -8,8 +8,9 @@ mod product_form;
 mod solve;
 mod stable;
 
+use super::batches::{Batches, lists};
 use super::contract::*;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::input::Domain::{AtLeastOne, NonNegative, Positive, Ratio};
 use crate::limits;
 use crate::num::Rational;
@@ -73,12 +74,7 @@ pub(crate) struct BatchLoss {
 struct Class {
     /// c, the units that one customer takes.
     demand: usize,
-    /// ν, the rate of batches.
-    rate: Rational,
-    /// 1/μ
-    holding: Rational,
-    /// r, the chance that a batch goes on.
-    ratio: Rational,
+    batches: Batches,
 }
 
 impl Model for BatchLoss {
@@ -117,27 +113,11 @@ impl Model for BatchLoss {
 }
 
 fn read_classes(given: Given<Parameter>) -> Result<Vec<Class>> {
-    use Parameter::*;
-    let is_fitted = given.has(Mean);
-    if is_fitted == given.has(Rate) || given.has(if is_fitted { R } else { Peakedness }) {
-        refuse!("batch-loss needs either `rate` and `r`, or `mean` and `peakedness`");
-    }
-    let count =
-        [Demand, Rate, Holding, R, Mean, Peakedness].map(|list| given.len(list)).into_iter().fold(1, usize::max);
-    let for_each_class = |parameter: Parameter, numbers: Option<Vec<Rational>>, absent: u8| {
-        given.stretched(parameter, numbers.unwrap_or_else(|| vec![absent.into()]), count)
-    };
-    let demands = given.stretched(Demand, given.demand()?, count)?;
-    let holdings = given.stretched(Holding, given.holding()?, count)?;
-    let (rates, ratios) = if is_fitted {
-        let means = for_each_class(Mean, given.mean()?, 0)?;
-        let peakedness = for_each_class(Peakedness, given.peakedness()?, 1)?;
-        (0..count).map(|i| printed::fitted_rate_and_ratio(&means[i], &peakedness[i], &holdings[i])).unzip()
-    } else {
-        (for_each_class(Rate, given.rate()?, 0)?, for_each_class(R, given.r()?, 0)?)
-    };
-    let class = |(((demand, holding), rate), ratio)| Class { demand, rate, holding, ratio };
-    Ok(demands.into_iter().zip(holdings).zip(rates).zip(ratios).map(class).collect())
+    let lists = lists!(given);
+    let count = lists.longest().max(given.len(Parameter::Demand));
+    let traffic = lists.read(BatchLoss::NAME, given, count)?;
+    let demands = given.stretched(Parameter::Demand, given.demand()?, count)?;
+    Ok(demands.into_iter().zip(traffic).map(|(demand, batches)| Class { demand, batches }).collect())
 }
 
 impl BatchLoss {

@@ -2,33 +2,22 @@
 
 use super::{BatchLoss, Class};
 use crate::error::Result;
-use crate::num::{Arithmetic, Math, Rational, Real};
-
-impl Class {
-    /// ν/μ
-    pub fn load<'a, A: Arithmetic>(&self, math: Math<'a, A>) -> Real<'a, A> {
-        math.number(&self.rate) * math.number(&self.holding)
-    }
-
-    /// (3): x → pᵢ(x) = C(ϱ + x − 1, x)·rˣ, with ϱ·r = ν/μ multiplied in so that it holds at r = 0 too.
-    pub fn weight<'a, A: Arithmetic>(&self, math: Math<'a, A>) -> impl Fn(usize) -> Real<'a, A> {
-        let load = self.load(math);
-        let r = math.number(&self.ratio);
-        math.sequence(math.whole(1), move |x, weight| (&r * (x - 1) + &load) * weight / x)
-    }
-}
+use crate::num::{Arithmetic, Math, Real};
 
 /// (2): Π pᵢ(xᵢ), for the given state.
 pub(super) fn state_weight<'a, A: Arithmetic>(math: Math<'a, A>, model: &BatchLoss) -> Real<'a, A> {
-    math.product(model.classes.iter().zip(model.state.iter().flatten()), |(class, x)| class.weight(math)(*x))
+    math.product(model.classes.iter().zip(model.state.iter().flatten()), |(class, x)| class.batches.weight(math)(*x))
 }
 
 /// (9): j·q(j) = Σᵢ Σₘ (cᵢνᵢ/μᵢ)·rᵢ^(m−1)·q(j − m·cᵢ), over m from 1 to ⌊j/cᵢ⌋.
 pub(super) fn occupancy<A: Arithmetic>(math: Math<A>, model: &BatchLoss) -> Result<Vec<A::Num>> {
     let coefficients = |class: &Class| {
-        let r = &math.number(&class.ratio);
-        let further_terms = if class.ratio.is_zero() { 0 } else { model.capacity / class.demand };
-        Ok((class.demand, math.table(class.demand * class.load(math), further_terms, |m, before| &before[m - 1] * r)?))
+        let r = &math.number(&class.batches.ratio);
+        let further_terms = if class.batches.ratio.is_zero() { 0 } else { model.capacity / class.demand };
+        Ok((
+            class.demand,
+            math.table(class.demand * class.batches.load(math), further_terms, |m, before| &before[m - 1] * r)?,
+        ))
     };
     let classes = model.classes.iter().map(coefficients).collect::<Result<Vec<_>>>()?;
 
@@ -42,26 +31,11 @@ pub(super) fn occupancy<A: Arithmetic>(math: Math<A>, model: &BatchLoss) -> Resu
 
 /// (10): Bᵢ = Σ q(m)·r^⌊(N − m)/c⌋, by Horner's rule over the bands of m that share a power.
 pub(super) fn blocking<'a, A: Arithmetic>(math: Math<'a, A>, class: &Class, q: &[A::Num]) -> Real<'a, A> {
-    let r = &math.number(&class.ratio);
+    let r = &math.number(&class.batches.ratio);
     math.iterate(math.whole(0), q.rchunks(class.demand).rev(), |band, emptier| emptier * r + math.total(band))
 }
 
 /// Cᵢ = Σ q(m), over the last c values of m.
 pub(super) fn time_congestion<'a, A: Arithmetic>(math: Math<'a, A>, class: &Class, q: &[A::Num]) -> Real<'a, A> {
     math.sum((0..q.len()).rev().take(class.demand), math.listed(q))
-}
-
-/// The share that is not lost, of the mean (11) on an endless link.
-pub(super) fn carried<'a, A: Arithmetic>(class: &Class, blocking: Real<'a, A>) -> Real<'a, A> {
-    let math = blocking.math();
-    (1 - blocking).named("1 − B") * class.load(math) / (1 - math.number(&class.ratio))
-}
-
-/// (14) and (13): ν = μm/z and r = 1 − 1/z, for the mean m and the peakedness z.
-pub(super) fn fitted_rate_and_ratio(
-    mean: &Rational,
-    peakedness: &Rational,
-    holding: &Rational,
-) -> (Rational, Rational) {
-    (mean.clone() / peakedness / holding, 1 - peakedness.clone().recip())
 }

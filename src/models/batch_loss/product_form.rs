@@ -8,7 +8,7 @@ use crate::num::{Algebra, Arithmetic, Math};
 
 fn factors<A: Arithmetic>(math: Math<A>, model: &BatchLoss) -> impl Iterator<Item = Result<Class<A::Num>>> {
     model.classes.iter().map(move |class| {
-        let factors = math.values((0..=model.capacity / class.demand).map(class.weight(math)))?;
+        let factors = math.values((0..=model.capacity / class.demand).map(class.batches.weight(math)))?;
         Ok(Class { size: class.demand, factors })
     })
 }

@@ -83,8 +83,8 @@ impl Recursion<'_> {
             self.wanted.iter().any(|quantity| matches!(quantity, Quantity::Carried(_) | Quantity::MeanBusy));
         let wants_congestion = self.wanted.iter().any(|quantity| matches!(quantity, Quantity::TimeCongestion(_)));
         let sums = |class: &Class| Sums {
-            weight: (class.load(Math::new(ar)) * class.demand).into_number(),
-            ratio: (!class.ratio.is_zero()).then(|| ar.rational(&class.ratio)),
+            weight: (class.batches.load(Math::new(ar)) * class.demand).into_number(),
+            ratio: (!class.batches.ratio.is_zero()).then(|| ar.rational(&class.batches.ratio)),
             ring: ring(width(class)),
             at: 0,
             spent: wants_means.then(|| ar.zero()),
@@ -99,11 +99,16 @@ impl Recursion<'_> {
     /// for whole A and R = rD. That product cancels every prime of x! that does not divide R.
     fn clearing_factors(&self) -> impl Fn(usize) -> Integer {
         let classes = &self.model.classes;
-        let of_class =
-            |class: &Class| Rational::from(&class.rate * &class.holding).denom().clone().lcm(class.ratio.denom());
+        let of_class = |class: &Class| {
+            Rational::from(&class.batches.rate * &class.batches.holding)
+                .denom()
+                .clone()
+                .lcm(class.batches.ratio.denom())
+        };
         let common = classes.iter().fold(Integer::from(1), |common, class| common.lcm(&of_class(class)));
-        let strides =
-            classes.iter().fold(Integer::from(1), |all, class| all.lcm((class.ratio.clone() * &common).numer()));
+        let strides = classes
+            .iter()
+            .fold(Integer::from(1), |all, class| all.lcm((class.batches.ratio.clone() * &common).numer()));
         move |j| strides.clone().pow_mod(&usize::BITS.into(), &j.into()).unwrap_or_default().gcd(&j.into()) * &common
     }
 
@@ -130,7 +135,7 @@ impl Recursion<'_> {
             Quantity::MeanBusy => {
                 share(ar.dot(sums.iter().filter_map(|sums| Some((&sums.weight, sums.spent.as_ref()?)))))
             }
-            Quantity::Carried(i) => share(class(i).load(math).into_number() * &ar.sum(&sums[i - 1].spent)),
+            Quantity::Carried(i) => share(class(i).batches.load(math).into_number() * &ar.sum(&sums[i - 1].spent)),
             Quantity::StateProbability => share(printed::state_weight(math, self.model).into_number() * scale),
         })
     }

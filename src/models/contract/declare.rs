@@ -8,11 +8,11 @@ pub(crate) trait Quantities: Copy {
 
     fn name(self) -> &'static str;
 
-    /// A scalar ignores the index.
-    fn named(name: &str, index: usize) -> Option<Self>;
+    /// A scalar ignores the index, and a vector the column.
+    fn named(name: &str, index: usize, column: usize) -> Option<Self>;
 }
 
-/// Declares the enum `Quantity`, after `parameters!`. A vector's variant holds the index.
+/// Declares the enum `Quantity`, after `parameters!`. A vector's variant holds the index, and a matrix's two: `[k from 1, c]`.
 ///
 /// ```text
 /// quantities! {
@@ -25,20 +25,20 @@ pub(crate) trait Quantities: Copy {
 macro_rules! quantities {
     ($(
         #[doc = $about:literal]
-        $variant:ident $([$index:ident $(from $first:literal)?])?: $kind:ident
+        $variant:ident $([$index:ident $(from $first:literal)? $(, $column:ident)?])?: $kind:ident
         $(, rises($($rises:ident),+))? $(, falls($($falls:ident),+))? $(, monotone: $monotone:literal)?
         $(, desirable: $desirable:literal)?;
     )+) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub(crate) enum Quantity {
-            $($variant $(($crate::models::contract::quantities!(@type $index)))?,)+
+            $($variant $(($crate::models::contract::quantities!(@type $index) $(, $crate::models::contract::quantities!(@type $column))?))?,)+
         }
 
         pastey::paste! {
             impl $crate::models::contract::Quantities for Quantity {
                 const DECLARED: &'static [$crate::models::Quantity] = &[$(
                     $crate::models::Quantity::$kind(stringify!([<$variant:snake>]), $about.trim_ascii())
-                        $(.by(stringify!($index)) $(.counted_from($first))?)?
+                        $(.by(stringify!($index)) $(.counted_from($first))? $(.and_by(stringify!($column)))?)?
                         $(.rising(&[$(Parameter::$rises.text()),+]))?
                         $(.falling(&[$(Parameter::$falls.text()),+]))?
                         $(.monotone($monotone))?
@@ -51,9 +51,12 @@ macro_rules! quantities {
                     }
                 }
 
-                fn named(name: &str, _index: usize) -> Option<Self> {
+                fn named(name: &str, _index: usize, _column: usize) -> Option<Self> {
                     $(if name == stringify!([<$variant:snake>]) {
-                        return Some(Self::$variant $(($crate::models::contract::quantities!(@value $index _index)))?);
+                        return Some(Self::$variant $((
+                            $crate::models::contract::quantities!(@value $index _index)
+                            $(, $crate::models::contract::quantities!(@value $column _column))?
+                        ))?);
                     })+
                     None
                 }

@@ -37,6 +37,8 @@ pub enum Group {
     ManyServers,
     /// Customers wait for one server.
     OneServer,
+    /// Several stations or links, or any Markov chain.
+    Networks,
 }
 
 /// One quantity of a model.
@@ -49,6 +51,8 @@ pub struct Quantity {
     pub index: Option<&'static str>,
     /// The first value of that index.
     pub first_index: usize,
+    /// The letter of its second index, which counts from 1, if it is a matrix.
+    pub second_index: Option<&'static str>,
     /// What it means.
     pub about: &'static str,
     /// True if it lies between 0 and 1.
@@ -143,7 +147,9 @@ impl ModelInfo {
 
     /// True if the parameter counts things.
     pub(crate) fn is_whole(&self, name: &str) -> bool {
-        self.parameter(name).is_ok_and(|parameter| matches!(parameter.kind, Kind::Whole | Kind::Wholes | Kind::Sizes))
+        self.parameter(name).is_ok_and(|parameter| {
+            matches!(parameter.kind, Kind::Whole | Kind::Wholes | Kind::WholeMatrix | Kind::Sizes)
+        })
     }
 }
 
@@ -153,6 +159,7 @@ impl Quantity {
             name,
             index: None,
             first_index: 0,
+            second_index: None,
             about,
             probability: false,
             rises_with: &[],
@@ -168,6 +175,10 @@ impl Quantity {
 
     pub(crate) const fn by(self, index: &'static str) -> Self {
         Self { index: Some(index), ..self }
+    }
+
+    pub(crate) const fn and_by(self, index: &'static str) -> Self {
+        Self { second_index: Some(index), ..self }
     }
 
     pub(crate) const fn counted_from(self, first_index: usize) -> Self {

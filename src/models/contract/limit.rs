@@ -34,7 +34,7 @@ impl Limit {
     pub fn like<M: Model>(given: &[(M::Parameter, Rational)], quantity: M::Quantity) -> Self {
         let mut params = Params::default();
         given.iter().for_each(|(parameter, value)| params.set(parameter.name(), value.clone()));
-        let other = Other { info: M::INFO, params, key: Key { name: quantity.name(), index: None } };
+        let other = Other { info: M::INFO, params, key: Key::whole(quantity.name()) };
         Self { constant: 0.into(), term: Some((1.into(), other)) }
     }
 

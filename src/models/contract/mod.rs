@@ -58,8 +58,13 @@ pub(crate) trait Model: Sized {
         (0..=0).into()
     }
 
+    /// The last value of the second index of its matrix quantities.
+    fn columns(&self) -> usize {
+        1
+    }
+
     /// Why a quantity does not exist for these parameters, if it does not.
-    fn lacks(&self, _quantity: Self::Quantity) -> Option<&'static str> {
+    fn lacks(&self, _quantity: Self::Quantity) -> Option<&str> {
         None
     }
 
@@ -71,6 +76,11 @@ pub(crate) trait Model: Sized {
     /// True if a quantity is proven infinite. Whatever a method gives for it is then ignored.
     fn is_infinite(&self, _quantity: Self::Quantity) -> bool {
         false
+    }
+
+    /// What it has changed in the parameters, in sentences.
+    fn mended(&self) -> &[String] {
+        &[]
     }
 
     /// Adds what a reader should know about an answer.

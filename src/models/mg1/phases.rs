@@ -24,7 +24,11 @@ pub(super) struct Wait<'a, A: Arithmetic> {
 }
 
 impl<'a, A: Arithmetic> Wait<'a, A> {
-    pub fn new(PhaseForm { times, moves, exits }: PhaseForm<A::Num>, rate: &Real<'a, A>, within: &Real<'a, A>) -> Self {
+    pub fn new(
+        PhaseForm { times, moves, exits, .. }: PhaseForm<A::Num>,
+        rate: &Real<'a, A>,
+        within: &Real<'a, A>,
+    ) -> Self {
         let math = rate.math();
         let ar = math.arithmetic();
         let mut outflows = exits.clone();

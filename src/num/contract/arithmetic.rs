@@ -168,6 +168,13 @@ pub trait Arithmetic: Sized {
         Magnitude::ZERO
     }
 
+    /// The same, with the radius as a share of that centre.
+    #[doc(hidden)]
+    fn recentre_relatively(&self, x: &mut Self::Num) -> Magnitude {
+        let radius = self.recentre(x);
+        if radius.is_zero() { radius } else { radius.over(self.to_ball(x).least()) }
+    }
+
     /// True if `x` is held as an exact fraction, which no truncation may spoil.
     fn is_fraction(&self, _x: &Self::Num) -> bool {
         false

@@ -81,6 +81,18 @@ impl Cost {
         }
     }
 
+    /// Refuses more than `limit` steps. `what` names the work, with its size.
+    pub(crate) fn within(self, limit: usize, what: impl Fn() -> String) -> Result<Self> {
+        if self.steps > limit as f64 {
+            return Err(Error::Limit(format!(
+                "{} takes {:.1e} steps, past the limit of {limit:e}",
+                what(),
+                self.steps
+            )));
+        }
+        Ok(self)
+    }
+
     /// The working precision that leaves `goal` good bits.
     pub(crate) fn bits_for(&self, goal: u32) -> f64 {
         f64::from(goal) + self.lost_bits + (self.steps + 2.0).log2() + SPARE_BITS

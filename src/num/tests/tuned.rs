@@ -22,6 +22,14 @@ impl Kernel for Program {
                 4 => ar.mul_int(x, n),
                 5 => ar.div_int(x, n.max(1)),
                 6 => *x += &ar.rational(&(n, 7).into()),
+                7 => {
+                    let (scaled, mut sum) = (ar.times(other.clone(), n), x.clone());
+                    ar.add_dot(
+                        &mut sum,
+                        [(&*x, &other), (&scaled, &scaled), (&other, &other), (&scaled, &*x)].into_iter(),
+                    );
+                    *x = sum;
+                }
                 _ => *x -= &other,
             }
         }
@@ -30,7 +38,7 @@ impl Kernel for Program {
 }
 
 fn programs() -> impl Strategy<Value = Program> {
-    prop::collection::vec((0u8..7, 0usize..3, 0usize..3, prop_oneof![0usize..9, any::<usize>()]), 1..12)
+    prop::collection::vec((0u8..8, 0usize..3, 0usize..3, prop_oneof![0usize..9, any::<usize>()]), 1..12)
         .prop_map(Program)
 }
 

@@ -5,10 +5,19 @@ use crate::error::Result;
 use crate::num::tuned::limbs;
 use crate::num::{Arithmetic, Ball, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
 use rug::Float;
+use std::cmp::Ordering;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 /// The exponents that are allowed: well inside MPFR's.
 const REACH: u64 = 1 << 29;
+
+/// At least 2^(`up` − `down`), as a double.
+#[inline]
+fn power_of_two(up: u64, down: u64) -> f64 {
+    const BIAS: u64 = 1023;
+    const LEAST: u64 = 1000;
+    f64::from_bits((BIAS + up - down.min(LEAST)) << (f64::MANTISSA_DIGITS - 1))
+}
 
 /// v = 0.limbs·2^exponent, where |ln(true value / v)| ≤ roundings·2^(1 − 64N).
 ///
@@ -76,8 +85,46 @@ impl<const N: usize> Positive<N> {
     /// The roundings of a sum with a smaller and less accurate number, which counts by its share.
     #[inline]
     fn roundings_with(&self, low: &Self) -> f64 {
-        let share = f64::from_bits((1025 - self.exponent.abs_diff(low.exponent).min(1000)) << 52);
+        let share = power_of_two(2, self.exponent.abs_diff(low.exponent));
         if low.is_known() { low.roundings.min(self.roundings + share * low.roundings) } else { f64::INFINITY }
+    }
+
+    /// Σ a·b in one fixed-point sum, aligned with the term of the largest exponent.
+    #[inline]
+    fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self {
+        let mut top = i64::MIN;
+        let mut of_top = 0.0;
+        let mut worst = 0.0;
+        for (a, b) in pairs.clone() {
+            let roundings = a.roundings + b.roundings;
+            worst = if roundings > worst { roundings } else { worst };
+            if a.exponent + b.exponent > top && !a.is_zero() && !b.is_zero() {
+                (top, of_top) = (a.exponent + b.exponent, roundings);
+            }
+        }
+        if !(Self { roundings: worst, ..Self::ZERO }).is_known() {
+            return Self::UNDEFINED;
+        }
+        let mut sum = limbs::FixedSum::<N>::ZERO;
+        let mut by_shares = of_top;
+        for (a, b) in pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
+            let gap = top.abs_diff(a.exponent + b.exponent);
+            sum.add_product(&a.limbs, &b.limbs, gap);
+            by_shares += power_of_two(3, gap) * (a.roundings + b.roundings);
+        }
+        let inherited = by_shares.min(worst) + 1.0;
+        match sum {
+            _ if top == i64::MIN => Self::ZERO,
+            limbs::FixedSum { carries: 0, high, below } => Self::of_product(below, high, top, inherited),
+            limbs::FixedSum { carries, high, .. } => Self::with_top(carries, high, top + 64, inherited),
+        }
+    }
+
+    /// The same as [`rounded`](Self::rounded) for 0.high·below·2^exponent, which is at least 2^(exponent − 2).
+    #[inline(always)]
+    fn of_product(below: u64, high: [u64; N], exponent: i64, inherited: f64) -> Self {
+        let rest = std::array::from_fn(|i| if i == 0 { below } else { high[i - 1] });
+        Self::with_top(high[N - 1], rest, exponent, inherited)
     }
 
     /// The same with `error` more: |ln(1 ± t)| ≤ t/(1 − t), and the true value is at least v/2.
@@ -146,8 +193,7 @@ impl<const N: usize> MulAssign<&Self> for Positive<N> {
             return *self = self.annihilated(other);
         }
         let (below, high) = limbs::high_product(&self.limbs, &other.limbs);
-        let rest = std::array::from_fn(|i| if i == 0 { below } else { high[i - 1] });
-        *self = Self::with_top(high[N - 1], rest, self.exponent + other.exponent, self.roundings + other.roundings);
+        *self = Self::of_product(below, high, self.exponent + other.exponent, self.roundings + other.roundings);
     }
 }
 
@@ -233,6 +279,29 @@ impl<const N: usize> Arithmetic for Counted<N> {
         } else {
             Magnitude::INFINITE
         }
+    }
+
+    #[inline]
+    fn add_dot<'a>(
+        &self,
+        total: &mut Positive<N>,
+        pairs: impl Iterator<Item = (&'a Positive<N>, &'a Positive<N>)> + Clone,
+    ) {
+        *total += &Positive::dot(pairs);
+    }
+
+    #[inline]
+    fn sign(&self, x: &Positive<N>) -> Option<Ordering> {
+        x.is_known().then(|| if x.is_zero() { Ordering::Equal } else { Ordering::Greater })
+    }
+
+    /// As for [`Positive::radius`], but over v itself.
+    #[inline]
+    fn recentre_relatively(&self, x: &mut Positive<N>) -> Magnitude {
+        let share = Magnitude::exactly(Wide::scaled_by(x.roundings, 2 - 64 * N as i64));
+        let share = if x.is_known() { share } else { Magnitude::INFINITE };
+        x.roundings = 0.0;
+        share
     }
 
     fn recentre(&self, x: &mut Positive<N>) -> Magnitude {

@@ -2,10 +2,10 @@
 
 use super::{Context, Line};
 use crate::audit::file::grid::{Cell, cell_at};
-use crate::audit::file::numerals::meanings;
 use crate::audit::names::Role;
 use crate::error::excerpt;
 use crate::input::number;
+use crate::input::text::numerals::meanings;
 use crate::models::Key;
 use crate::num::Rational;
 

@@ -1,8 +1,6 @@
 //! Files of every kind as a grid of cells, one row at a time.
 
-mod delimited;
 mod display;
-mod encoding;
 mod gnumeric;
 mod ods;
 mod records;
@@ -12,22 +10,14 @@ mod xlsx;
 mod xml;
 
 use super::FileOptions;
-use super::grid::Visit;
-use crate::audit::names::Names;
+use super::grid::{Cell, Row, Visit};
+use crate::audit::names::{Names, Role};
 use crate::error::{Error, Result, refuse};
-use encoding::Text;
+use crate::input::text::encoding::Text;
+use crate::input::text::{COMPOUND_FILE, GZIP, PDF, ZIP, delimited, start_of};
 use sheets::{Chosen, Workbook};
 use std::fs::File;
-use std::io::Read;
 use std::path::Path;
-
-/// The bytes from which a file's kind, encoding and delimiter are told.
-const SAMPLE: u64 = 1 << 16;
-
-const ZIP: &[u8] = b"PK\x03\x04";
-const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
-const GZIP: &[u8] = b"\x1f\x8b";
-const PDF: &[u8] = b"%PDF";
 
 /// A file whose kind is known. It can be read more than once.
 pub(super) enum Source {
@@ -38,11 +28,6 @@ pub(super) enum Source {
 
 fn unreadable(cause: impl std::fmt::Display) -> Error {
     Error::Io(cause.to_string())
-}
-
-fn start_of(source: impl Read) -> std::io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    source.take(SAMPLE).read_to_end(&mut start).map(|_| start)
 }
 
 /// The workbook in a file that starts so, if it is one.
@@ -71,12 +56,13 @@ impl Source {
                 "it is not text. qref reads CSV, TSV, Markdown, JSON, JSON Lines, xlsx, xls, ods and gnumeric: save or unpack it as one of those"
             );
         }
-        let text = Text::new(path, &start, options.encoding.as_deref(), names)?;
+        let headings: Vec<&str> = names.renames.iter().map(|(theirs, _)| theirs.as_str()).collect();
+        let text = Text::new(path, &start, options.encoding.as_deref(), &headings)?;
         let start = text.open().and_then(start_of).map_err(unreadable)?;
         let start = String::from_utf8_lossy(&start);
         Ok(match records::Framing::of(&start) {
             Some(framing) => Self::Json(text, framing),
-            None => Self::Delimited(text, delimited::delimiter(&start, names)),
+            None => Self::Delimited(text, delimited::delimiter(&start, |cell| names.role(cell) != Role::Ignored)),
         })
     }
 
@@ -99,7 +85,10 @@ impl Source {
     pub fn each_row(&mut self, names: &Names, visit: Visit) -> Result<()> {
         match self {
             Self::Delimited(text, delimiter) => {
-                delimited::each_row(text.open().map_err(unreadable)?, *delimiter, visit)
+                let mut visit = |line, texts: Vec<String>| {
+                    visit(Row::Cells(line, texts.iter().map(|text| Cell::typed(text)).collect()))
+                };
+                delimited::each_row(text.open().map_err(unreadable)?, *delimiter, &mut visit)
             }
             Self::Json(text, framing) => records::each_row(text.open().map_err(unreadable)?, *framing, names, visit),
             Self::Sheet(chosen) => chosen.each_row(visit),

@@ -4,9 +4,9 @@ use super::display::{duration, in_percent};
 use super::sheets::{COLUMNS, Put, Sheet, Workbook};
 use super::xml::{self, Node, Tag};
 use crate::audit::file::grid::{Cell, CellKind};
-use crate::audit::file::numerals::meanings;
 use crate::error::{Error, Result};
 use crate::input::number;
+use crate::input::text::numerals::meanings;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 

@@ -1,11 +1,11 @@
 //! The rows in JSON: objects, arrays of them, arrays of arrays, and objects of columns.
 
 use crate::audit::file::grid::{Cell, Row, Visit};
-use crate::audit::file::numerals::looks_numeric;
 use crate::audit::json::{self, Fields, Json, Parser};
 use crate::audit::names::{Names, Role};
 use crate::budget::checkpoint;
 use crate::error::{Result, excerpt, refuse};
+use crate::input::text::numerals::looks_numeric;
 use indexmap::IndexMap;
 use std::io::{BufRead, BufReader, Read};
 

@@ -1,8 +1,6 @@
 //! CSV, TSV, Markdown tables, and columns between spaces.
 
-use crate::audit::file::grid::{Cell, Row, Visit};
-use crate::audit::file::numerals::looks_numeric;
-use crate::audit::names::{Names, Role};
+use super::numerals::{looks_numeric, seconds_of};
 use crate::budget::checkpoint;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::limits;
@@ -17,25 +15,25 @@ const TRIAL_ROWS: usize = 200;
 /// such a quote takes this line in.
 const LAST_LINE: &str = "\u{1}end\u{1}";
 
-pub(super) fn name_of(delimiter: u8) -> &'static str {
+pub(crate) fn name_of(delimiter: u8) -> &'static str {
     DELIMITERS.iter().find(|(own, _)| *own == delimiter).map_or("", |(_, name)| name)
 }
 
 /// The delimiter that finds the most known names, and then the most numbers.
-pub(super) fn delimiter(start: &str, names: &Names) -> u8 {
+pub(crate) fn delimiter(start: &str, is_known: impl Fn(&str) -> bool) -> u8 {
     let score = |delimiter: &u8| {
         let mut known = 0;
         let mut numbers = 0;
         let mut rows = 0;
-        let mut count = |row: Row| {
-            if let (Row::Cells(_, cells), ..TRIAL_ROWS) = (row, rows) {
-                let named = cells.iter().filter(|cell| names.role(&cell.text) != Role::Ignored).count();
+        let mut count = |_, cells: Vec<String>| {
+            if rows < TRIAL_ROWS {
+                let named = cells.iter().filter(|cell| is_known(cell)).count();
                 // Split at spaces, a sentence about the table would pass for its header.
                 known = if *delimiter != b' ' || 2 * named > cells.len() { named.max(known) } else { known };
                 // Split at spaces, a row with other delimiters has its numbers too.
-                let has_delimiter = |cell: &Cell| *delimiter == b' ' && cell.text.ends_with(['|', ';', ',']);
+                let has_delimiter = |cell: &String| *delimiter == b' ' && cell.ends_with(['|', ';', ',']);
                 if cells.len() > 1 && !cells.iter().any(has_delimiter) {
-                    numbers += cells.iter().filter(|cell| cell.is_number()).count();
+                    numbers += cells.iter().filter(|cell| looks_numeric(cell) || seconds_of(cell).is_some()).count();
                 }
             }
             rows += 1;
@@ -59,7 +57,7 @@ fn holds_rows(cell: &str, delimiter: u8) -> bool {
     cell.split(['\r', '\n']).skip(1).any(is_row)
 }
 
-fn cells(mut texts: Vec<String>, delimiter: u8) -> Vec<Cell> {
+fn cells(mut texts: Vec<String>, delimiter: u8) -> Vec<String> {
     let is_rule = |text: &String| text.chars().all(|mark| "-:+= ".contains(mark));
     match delimiter {
         b'|' if texts.iter().all(is_rule) => texts.clear(),
@@ -75,10 +73,15 @@ fn cells(mut texts: Vec<String>, delimiter: u8) -> Vec<Cell> {
         }
         _ => {}
     }
-    texts.iter().map(|text| Cell::typed(text.trim().trim_matches(['"', '*', '`', '\u{feff}']))).collect()
+    texts.iter().map(|text| text.trim().trim_matches(['"', '*', '`', '\u{feff}']).trim().into()).collect()
 }
 
-pub(super) fn each_row(text: impl Read, delimiter: u8, visit: Visit) -> Result<()> {
+/// Shows `visit` each row's cells, with the line on which it begins.
+pub(crate) fn each_row(
+    text: impl Read,
+    delimiter: u8,
+    visit: &mut dyn FnMut(u64, Vec<String>) -> Result<()>,
+) -> Result<()> {
     let text = text.chain(&b"\n"[..]).chain(LAST_LINE.as_bytes());
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(delimiter).quoting(delimiter != b'|');
@@ -95,7 +98,7 @@ pub(super) fn each_row(text: impl Read, delimiter: u8, visit: Visit) -> Result<(
             let cell = excerpt(cell.trim_end_matches(LAST_LINE).trim());
             refuse!("line {line}: a quote is not closed, so `{cell}` takes in the lines after it");
         }
-        visit(Row::Cells(line, cells(texts, delimiter)))?;
+        visit(line, cells(texts, delimiter))?;
     }
     Ok(())
 }

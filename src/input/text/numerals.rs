@@ -52,18 +52,18 @@ fn under(mark: DecimalMark, text: &str) -> Option<String> {
 }
 
 /// What a cell is in the command line's notation, under each decimal mark that makes it a number.
-pub(super) fn meanings(cell: &str) -> impl Iterator<Item = String> {
+pub(crate) fn meanings(cell: &str) -> impl Iterator<Item = String> {
     let text = tidy(cell);
     [DecimalMark::Point, DecimalMark::Comma].into_iter().filter_map(move |mark| under(mark, &text))
 }
 
-pub(super) fn looks_numeric(cell: &str) -> bool {
+pub(crate) fn looks_numeric(cell: &str) -> bool {
     let has_digit = cell.contains(|c| ascii(c).is_ascii_digit());
     has_digit && (cell.parse::<f64>().is_ok() || meanings(cell).next().is_some())
 }
 
 /// The seconds of a duration that is written as h:mm:ss.
-pub(super) fn seconds_of(cell: &str) -> Option<String> {
+pub(crate) fn seconds_of(cell: &str) -> Option<String> {
     const SIXTY: u32 = 60;
     let (hours, rest) = cell.split_once(':')?;
     let (minutes, seconds) = rest.split_once(':').filter(|(minutes, _)| minutes.len() == 2)?;
@@ -74,7 +74,7 @@ pub(super) fn seconds_of(cell: &str) -> Option<String> {
 
 /// Which decimal marks a file has shown beyond doubt.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Marks {
+pub(crate) struct Marks {
     point: bool,
     comma: bool,
     /// True if the user has said which it is.

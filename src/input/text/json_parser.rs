@@ -3,12 +3,12 @@
 //! Unlike serde_json it keeps every digit of a number and both of two equal keys, and it hands
 //! over the items of a long array one at a time.
 
-use super::Json;
+use super::json::Json;
 use crate::error::{Error, Result, refuse};
 use crate::limits;
 use std::io::BufRead;
 
-pub(in crate::audit) struct Parser<R> {
+pub(crate) struct Parser<R> {
     input: R,
     /// The line that it has reached, from 1.
     pub line: u64,
@@ -17,7 +17,7 @@ pub(in crate::audit) struct Parser<R> {
 }
 
 /// The one value that is all of `text`, apart from a trailing comma.
-pub(in crate::audit) fn whole(text: &str) -> Option<Json> {
+pub(crate) fn whole(text: &str) -> Option<Json> {
     let mut parser = Parser::new(text.trim_end().trim_end_matches(',').as_bytes());
     let value = parser.item().ok()?;
     matches!(parser.next_mark(), Ok(None)).then_some(value)
@@ -81,7 +81,7 @@ impl<R: BufRead> Parser<R> {
     }
 
     /// The next byte after white space and comments.
-    fn next_mark(&mut self) -> Result<Option<u8>> {
+    pub fn next_mark(&mut self) -> Result<Option<u8>> {
         while let Some(b'#' | b'/') = self.next_visible()? {
             if self.take()? == b'/' && self.peek()? == Some(b'*') {
                 let mut last = self.take().map(|_| 0)?;

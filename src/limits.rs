@@ -24,7 +24,7 @@ pub const LATTICE: usize = 100_000_000;
 /// Stations or links times classes.
 pub const DEMANDS: usize = 1_000_000;
 /// Multiply-adds in `closed-network` and `mapg1k`.
-pub const NETWORK_STEPS: usize = 100_000_000_000;
+pub const NETWORK_STEPS: usize = 10_000_000_000;
 /// Terms of one series.
 pub const TERMS: usize = 100_000_000;
 /// Phases of a phase-type law.

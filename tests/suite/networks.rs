@@ -81,7 +81,7 @@ fn bad_networks_are_refused_with_the_cause() {
         ("closed-network population=3 demand=1,-2", "it has -2"),
         ("closed-network population=3 demand=1,2 servers=1,2,3", "where 1 or 2 belong"),
         ("closed-network population=900,900,900 demand=[[1,2,3],[3,2,1]]", "population=900,900,900"),
-        ("closed-network population=1e7 demand=1,2 servers=1e6", "10000000 customers"),
+        ("closed-network population=1e7 demand=1,2,3 servers=1e6", "10000000 customers"),
         ("loss-network capacity=5 demand=1,0 rate=1", "class 2 uses no link"),
         ("loss-network capacity=5 demand=1,1.5 rate=1", "whole number"),
         ("loss-network capacity=999,999,999 demand=[[1,0,0,1],[0,1,0,1],[0,0,1,1]] rate=1", "capacity=999,999,999"),

@@ -114,7 +114,7 @@ fn a_dot_product_that_cancels_keeps_what_it_cut_off() {
 #[test]
 fn what_is_not_positive_falls_back_on_balls() {
     let ar = Balls::new(128);
-    let (subtracts, adds) = (Program(vec![(7, 0, 1, 0)]), Program(vec![(0, 0, 1, 0)]));
+    let (subtracts, adds) = (Program(vec![(8, 0, 1, 0)]), Program(vec![(0, 0, 1, 0)]));
     assert!(holds(&ar.positive(&subtracts, &[ar.one(), ar.int(3)]).unwrap()[0], &fraction(-2, 1)));
     assert!(holds(&ar.positive(&adds, &[ar.one(), -ar.int(3)]).unwrap()[0], &fraction(-2, 1)));
 }

@@ -49,6 +49,16 @@ pub(in crate::num) fn with_float<T>(
 pub(in crate::num) fn high_product<const N: usize>(a: &[u64; N], b: &[u64; N]) -> (u64, [u64; N]) {
     let mut below = 0;
     let mut high = [0; N];
+    // A whole number, or a short binary fraction, has only its top limb.
+    if b[..N - 1].iter().fold(0, |any, limb| any | limb) == 0 {
+        let mut carry;
+        (below, carry) = a[0].carrying_mul(b[N - 1], 0);
+        for i in 1..N {
+            (high[i - 1], carry) = a[i].carrying_mul(b[N - 1], carry);
+        }
+        high[N - 1] = carry;
+        return (below, high);
+    }
     for &factor in b {
         let mut carry;
         (below, carry) = a[0].carrying_mul_add(factor, high[0], 0);
@@ -58,38 +68,6 @@ pub(in crate::num) fn high_product<const N: usize>(a: &[u64; N], b: &[u64; N]) -
         high[N - 1] = carry;
     }
     (below, high)
-}
-
-/// A sum of fractions 0.a·0.b·2^−shift, as carries.high·below.
-pub(in crate::num) struct FixedSum<const N: usize> {
-    pub carries: u64,
-    pub high: [u64; N],
-    pub below: u64,
-}
-
-impl<const N: usize> FixedSum<N> {
-    pub const ZERO: Self = Self { carries: 0, high: [0; N], below: 0 };
-
-    /// Adds a term, rounded down to a unit of `below`.
-    #[inline(always)]
-    pub fn add_product(&mut self, a: &[u64; N], b: &[u64; N], shift: u64) {
-        let limbs_out = shift / 64;
-        if limbs_out > N as u64 {
-            return;
-        }
-        let (mut below, mut high) = high_product(a, b);
-        for _ in 0..limbs_out {
-            (below, high) = (high[0], std::array::from_fn(|i| if i + 1 < N { high[i + 1] } else { 0 }));
-        }
-        let shifted = |upper: u64, lower: u64| ((u128::from(upper) << 64 | u128::from(lower)) >> (shift % 64)) as u64;
-        let term: [u64; N] = std::array::from_fn(|i| shifted(if i + 1 < N { high[i + 1] } else { 0 }, high[i]));
-        let mut carry;
-        (self.below, carry) = self.below.overflowing_add(shifted(high[0], below));
-        for (limb, addend) in self.high.iter_mut().zip(term) {
-            (*limb, carry) = limb.carrying_add(addend, carry);
-        }
-        self.carries += u64::from(carry);
-    }
 }
 
 /// ⌊2^(64N)·a/b⌋, as its limb number N and the limbs below. `b` must have its top bit set.

@@ -2,6 +2,7 @@
 //! of a radius. Its plain twin is [`Balls`]. Argued in `proofs/ball.md`.
 
 use crate::error::Result;
+use crate::num::tuned::fixed_sum::FixedSum;
 use crate::num::tuned::limbs;
 use crate::num::{Arithmetic, Ball, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
 use rug::Float;
@@ -10,6 +11,10 @@ use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
 /// The exponents that are allowed: well inside MPFR's.
 const REACH: u64 = 1 << 29;
+/// The exponent of zero. A product with it is below any other product by more than all its limbs.
+const EXPONENT_OF_ZERO: i64 = -(1 << 40);
+/// A dot product weighs its terms' counts by their shares if one is so many times that of the largest term.
+const UNEVEN_COUNTS: f64 = 16.0;
 
 /// At least 2^(`up` − `down`), as a double.
 #[inline]
@@ -31,7 +36,7 @@ struct Positive<const N: usize> {
 }
 
 impl<const N: usize> Positive<N> {
-    const ZERO: Self = Self { limbs: [0; N], exponent: 0, roundings: 0.0 };
+    const ZERO: Self = Self { limbs: [0; N], exponent: EXPONENT_OF_ZERO, roundings: 0.0 };
     const UNDEFINED: Self = Self { limbs: [u64::MAX; N], exponent: 0, roundings: f64::INFINITY };
 
     #[inline]
@@ -92,35 +97,42 @@ impl<const N: usize> Positive<N> {
     /// Σ a·b in one fixed-point sum, aligned with the term of the largest exponent.
     #[inline]
     fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)> + Clone) -> Self {
-        let mut top = i64::MIN;
+        let mut top = EXPONENT_OF_ZERO;
         let mut of_top = 0.0;
         let mut worst = 0.0;
+        let mut terms = 0;
         for (a, b) in pairs.clone() {
             let roundings = a.roundings + b.roundings;
             worst = if roundings > worst { roundings } else { worst };
-            if a.exponent + b.exponent > top && !a.is_zero() && !b.is_zero() {
+            if a.exponent + b.exponent > top {
                 (top, of_top) = (a.exponent + b.exponent, roundings);
             }
+            terms += 1;
         }
         if !(Self { roundings: worst, ..Self::ZERO }).is_known() {
             return Self::UNDEFINED;
         }
-        let mut sum = limbs::FixedSum::<N>::ZERO;
-        let mut by_shares = of_top;
-        for (a, b) in pairs.filter(|(a, b)| !a.is_zero() && !b.is_zero()) {
-            let gap = top.abs_diff(a.exponent + b.exponent);
-            sum.add_product(&a.limbs, &b.limbs, gap);
-            by_shares += power_of_two(3, gap) * (a.roundings + b.roundings);
+        if top.unsigned_abs() > 2 * REACH {
+            return Self::ZERO;
         }
-        let inherited = by_shares.min(worst) + 1.0;
+        let gap = |a: &Self, b: &Self| (top - a.exponent - b.exponent) as u64;
+        let mut sum = FixedSum::<N>::ZERO;
+        for (a, b) in pairs.clone() {
+            sum.add_product(&a.limbs, &b.limbs, gap(a, b));
+        }
+        // The sum is at least about 1/4, so a unit of its last limb is little more than 2 roundings.
+        let cut_off = (3 * FixedSum::<N>::UNITS_OF_A_TERM * terms) as f64;
+        if worst > UNEVEN_COUNTS * (of_top + cut_off) {
+            let by_shares: f64 = pairs.map(|(a, b)| power_of_two(3, gap(a, b)) * (a.roundings + b.roundings)).sum();
+            worst = worst.min(of_top + by_shares);
+        }
         match sum {
-            _ if top == i64::MIN => Self::ZERO,
-            limbs::FixedSum { carries: 0, high, below } => Self::of_product(below, high, top, inherited),
-            limbs::FixedSum { carries, high, .. } => Self::with_top(carries, high, top + 64, inherited),
+            FixedSum { carries: 0, limbs } => Self::of_product(0, limbs, top, worst + cut_off),
+            FixedSum { carries, limbs } => Self::with_top(carries, limbs, top + 64, worst + cut_off),
         }
     }
 
-    /// The same as [`rounded`](Self::rounded) for 0.high·below·2^exponent, which is at least 2^(exponent − 2).
+    /// The same as [`rounded`](Self::rounded) for 0.high·below·2^exponent, whose top limb is not zero.
     #[inline(always)]
     fn of_product(below: u64, high: [u64; N], exponent: i64, inherited: f64) -> Self {
         let rest = std::array::from_fn(|i| if i == 0 { below } else { high[i - 1] });

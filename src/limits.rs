@@ -13,6 +13,8 @@ pub const ROOTS: usize = 2_500;
 pub const ENUMERATED_STATES: usize = 1_000_000_000;
 /// States of the Markov chain of a `chain` method.
 pub const CHAIN_STATES: usize = 10_000;
+/// States of the chain of `group-loss`, which has no other method where the product form fails.
+pub const RELAXED_STATES: usize = 250_000;
 /// Multiply-adds in the elimination of a Markov chain.
 pub const CHAIN_STEPS: usize = 4_000_000_000;
 /// States of `markov-chain`.

@@ -50,7 +50,7 @@ pub(crate) fn bits_of(digits: u32) -> Result<u32> {
 /// The formula's own, or [`Error::Unproven`] at the precision or time limit.
 pub fn digits(formula: &impl Formula, digits: u32) -> Result<Vec<String>> {
     let (proof, texts) = Prover::Balls.round(formula, usize::MAX, digits)?;
-    proof.complete().map(|_| texts.into_iter().flatten().collect())
+    Ok(proof.complete()?.iter().zip(texts).filter_map(|(value, text)| text.or_else(|| value.rounded(digits))).collect())
 }
 
 /// The doubles nearest to the formula's true values.

@@ -99,15 +99,17 @@ impl Prover {
     }
 
     /// Evaluates `formula` until its first `count` values round to `digits` digits, and gives those that do.
+    /// A fraction always does, and is left to the caller.
     pub fn round(self, formula: &impl Formula, count: usize, digits: u32) -> Result<(Proof, Vec<Option<String>>)> {
+        let of_enclosure = |value: &Truth| (!value.is_fraction()).then(|| value.rounded(digits)).flatten();
         let mut texts = Vec::new();
         let proof = self.refine_first(formula, count, bits_of(digits)?, |at, value| {
             texts.resize(texts.len().max(at + 1), None);
-            texts[at] = value.rounded(digits);
-            texts[at].is_some()
+            texts[at] = of_enclosure(value);
+            texts[at].is_some() || value.is_fraction()
         })?;
         if proof.shortfall.is_some() {
-            texts = proof.values.iter().take(count).map(|value| value.rounded(digits)).collect();
+            texts = proof.values.iter().take(count).map(of_enclosure).collect();
         }
         Ok((proof, texts))
     }
@@ -135,6 +137,9 @@ impl Prover {
         let cost = formula.cost(target + GUARD);
         let mut goal = f64::from(target + GUARD) + cost.late_bits;
         let first = cost.bits_for(target + GUARD);
+        if self == Self::Balls && cost.prefers_fractions(first) {
+            return Self::Exact(Rationals::Rug).refine(formula, target, settled);
+        }
         self.require_within_limits(&cost, first).map_err(|error| error.about("at this size and precision"))?;
         let stopgap = Self::stopgap(formula, self.seconds(&cost, first));
         let mut progress = Progress { values: Vec::new(), open: Vec::new(), settled };

@@ -1,6 +1,6 @@
 //! What is proven about one value.
 
-use crate::num::{Ball, Decimal, Direction, Rational, nearest_double, print_rounded};
+use crate::num::{Ball, Decimal, Direction, Expansion, Rational, nearest_double, print_rounded};
 use std::cmp::Ordering;
 
 /// A value itself, or an enclosure of it.
@@ -20,6 +20,10 @@ impl Truth {
             Self::Ball(ball) => ball.clone(),
             Self::Infinite => Ball::from(f64::INFINITY),
         }
+    }
+
+    pub fn is_fraction(&self) -> bool {
+        matches!(self, Self::Fraction(_))
     }
 
     /// The bits that are known, roughly.
@@ -58,7 +62,8 @@ impl Truth {
     pub fn bounds(&self, digits: u32) -> Option<[Decimal; 2]> {
         match self {
             Self::Fraction(value) => {
-                Some([Direction::Down, Direction::Up].map(|side| Decimal::of_fraction(value, digits, side)))
+                let expansion = Expansion::new(value, digits);
+                Some([Direction::Down, Direction::Up].map(|side| expansion.rounded(digits, side)))
             }
             Self::Ball(ball) => Decimal::bounds(ball, digits),
             Self::Infinite => None,

@@ -3,14 +3,14 @@
 use super::{Dependent, Value};
 use crate::error::{Error, Result, excerpt, refuse, unknown};
 use crate::num::Rational;
-use indexmap::IndexMap;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 /// The parameters of one case, or the arguments of one law.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Params(IndexMap<String, Value>);
+pub(crate) struct Params(Vec<(Arc<str>, Value)>);
 
 /// Where a real parameter may lie.
 #[derive(Debug, Clone, Copy)]
@@ -54,16 +54,23 @@ impl Domain {
 }
 
 impl Params {
+    fn place(&self, name: &str) -> Option<usize> {
+        self.0.iter().position(|(own, _)| **own == *name)
+    }
+
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.0.get(name)
+        self.place(name).map(|at| &self.0[at].1)
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.place(name).is_some()
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<Value>) {
-        self.0.insert(name.to_owned(), value.into());
+        match self.place(name) {
+            Some(at) => self.0[at].1 = value.into(),
+            None => self.0.push((name.into(), value.into())),
+        }
     }
 
     /// A copy with one value set.
@@ -84,23 +91,23 @@ impl Params {
 
     /// The parts of the values that follow the parameter sought.
     pub fn dependents(&self) -> impl Iterator<Item = &Dependent> {
-        self.0.values().flat_map(Value::dependents)
+        self.0.iter().flat_map(|(_, value)| value.dependents())
     }
 
     pub fn remove(&mut self, name: &str) -> Option<Value> {
-        self.0.shift_remove(name)
+        self.place(name).map(|at| self.0.remove(at).1)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), value))
+        self.0.iter().map(|(name, value)| (&**name, value))
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = (&str, &mut Value)> {
-        self.0.iter_mut().map(|(name, value)| (name.as_str(), value))
+        self.0.iter_mut().map(|(name, value)| (&**name, value))
     }
 
     pub(super) fn sort_by_key<K: Ord>(&mut self, key: impl Fn(&str) -> K) {
-        self.0.sort_by(|a, _, b, _| key(a).cmp(&key(b)));
+        self.0.sort_by_key(|(name, _)| key(name));
     }
 
     pub fn value(&self, name: &str) -> Result<&Value> {

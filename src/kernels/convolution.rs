@@ -1,8 +1,11 @@
 //! Running convolutions that drop what cannot matter. Argued in `proofs/convolution.md`.
 
-use crate::budget::tick;
+use crate::budget::{tick, tick_often};
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Magnitude};
+use crate::num::{Algebra, Arithmetic, Kernel, Magnitude};
+
+/// A shorter series does not repay the change to counted roundings.
+const WORTH_COUNTING: usize = 32;
 
 /// Σⱼ weights\[j\]·history\[last − j\], for a history that only grows.
 ///
@@ -75,10 +78,37 @@ pub fn renewal<A: Arithmetic>(
     divisor: &A::Num,
     len: usize,
 ) -> Result<Vec<A::Num>> {
+    if !ar.encloses() || ar.is_fraction(divisor) || len < WORTH_COUNTING {
+        return renew(ar, source, feedback, divisor, len);
+    }
+    let inputs = [source, feedback, std::slice::from_ref(divisor)].concat();
+    ar.positive(&Renewal { sources: source.len(), len }, &inputs)
+}
+
+/// Its inputs are the source, the feedback and the divisor.
+struct Renewal {
+    sources: usize,
+    len: usize,
+}
+
+impl Kernel for Renewal {
+    fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>> {
+        let last = inputs.len() - 1;
+        renew(ar, &inputs[..self.sources], &inputs[self.sources..last], &inputs[last], self.len)
+    }
+}
+
+fn renew<A: Arithmetic>(
+    ar: &A,
+    source: &[A::Num],
+    feedback: &[A::Num],
+    divisor: &A::Num,
+    len: usize,
+) -> Result<Vec<A::Num>> {
     let mut convolver = Convolver::new(ar, feedback);
     let mut terms = Vec::with_capacity(len);
     for n in 0..len {
-        tick(n * 16)?;
+        tick_often(n)?;
         let mut term = convolver.next(ar, &terms);
         if let Some(source) = source.get(n) {
             term += source;

@@ -9,6 +9,7 @@ pub(crate) mod gamma;
 pub(crate) mod markov;
 pub(crate) mod monotone;
 pub(crate) mod polynomial;
+pub(crate) mod relaxation;
 pub(crate) mod resolvent;
 pub mod roots;
 pub(crate) mod series;

@@ -91,8 +91,13 @@ pub struct Ordering {
 
 /// The approximate minimum degree order of Amestoy, Davis and Duff, which takes about linear time.
 ///
-/// `targets` has each state's moves in rising order, its own number among them.
-pub fn minimum_degree(targets: &[Vec<usize>]) -> Result<Ordering> {
+/// `moves` has the targets of each state.
+pub fn minimum_degree(moves: impl Iterator<Item = impl Iterator<Item = usize>>) -> Result<Ordering> {
+    let mut targets: Vec<Vec<usize>> = moves.zip(0..).map(|(others, own)| others.chain([own]).collect()).collect();
+    for row in &mut targets {
+        row.sort_unstable();
+        row.dedup();
+    }
     let ends = targets.iter().scan(0, |end, row| {
         *end += row.len();
         Some(*end)

@@ -35,7 +35,12 @@ pub(crate) struct Problem {
 impl Problem {
     /// The quantities in `only`, or else the default ones, by the method that is best in doubles.
     pub fn new(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
-        Self::of_system(info, Arc::new(system::read(info, &Self::complete(info, params)?)?), only)
+        Self::of_complete(info, &Self::complete(info, params)?, only)
+    }
+
+    /// The same for parameters that are [`complete`](Self::complete).
+    pub fn of_complete(info: &'static ModelInfo, params: &Params, only: &[Key]) -> Result<Self> {
+        Self::of_system(info, Arc::new(system::read(info, params)?), only)
     }
 
     /// Other quantities of the same system.

@@ -40,9 +40,11 @@ pub(crate) use bounds::wide::Wide;
 pub(crate) use contract::algebra::Algebra;
 pub(crate) use contract::cost::{Cost, LIMB_BITS, STEPS_OF_A_FUNCTION};
 pub(crate) use rounding::decimal::{Decimal, Direction};
+pub(crate) use rounding::expansion::Expansion;
 pub(crate) use rounding::printer::print_rounded;
 pub(crate) use rounding::rationals::{power, power_of_ten, rough, round_to_even, simplest_between, size_in_bits};
 pub(crate) use tuned::limbs::left_exponent_range;
+pub(crate) use tuned::positive::MOST_COUNTED_BITS;
 
 /// Derives `a + &b` and its kin from `a += &b`, for a type that has the four assigning operators.
 macro_rules! by_value_operators {

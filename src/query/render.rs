@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::double_text;
 use crate::limits;
 use crate::memory::require_room;
-use crate::num::{Arithmetic, Ball, Decimal, Direction, Doubles, Formula, Mpfr, Rational};
+use crate::num::{Arithmetic, Ball, Decimal, Direction, Doubles, Expansion, Formula, Mpfr, Rational};
 
 /// A formula's values in a floating-point arithmetic, as points.
 pub(crate) fn floats<A: Arithmetic>(ar: &A, formula: &impl Formula) -> Result<Vec<Ball>> {
@@ -43,7 +43,7 @@ fn require_short_brackets(values: &[Truth]) -> Result<()> {
 /// What an arithmetic made of a case.
 struct Computed {
     values: Vec<Truth>,
-    /// The text of each key's value, unless it is not proven.
+    /// The text of each key's value, unless it is a fraction or is not proven.
     texts: Vec<Option<String>>,
     /// The limit that left some of them unproven.
     shortfall: Option<String>,
@@ -91,29 +91,37 @@ impl Task {
         let cell = |value: &Truth, text: Option<String>| match (self.arith, value) {
             _ if case.is_whole() => self.count(value).value,
             (Arith::Exact(_), Truth::Fraction(fraction)) => Some(fraction.to_string()),
-            _ => text,
+            _ => text.or_else(|| value.rounded(self.digits)),
         };
         Ok(values.iter().zip(texts).map(|(value, text)| cell(value, text).unwrap_or_default()).collect())
     }
 
     fn entry(&self, value: &Truth, rounded: Option<String>) -> Entry {
-        let mut entry = Entry::default();
+        if let Truth::Fraction(fraction) = value {
+            return self.entry_of_fraction(fraction);
+        }
         // A loose enclosure is not worth many digits.
         let shown =
             if rounded.is_some() { self.digits } else { self.digits.min((value.accuracy().max(0.0) / 3.0) as u32 + 2) };
         let bounds = match (self.arith, value) {
-            (Arith::Exact(_), Truth::Fraction(fraction)) => {
-                entry.exact = Some(fraction.to_string());
-                None
-            }
             (Arith::Exact(_), Truth::Ball(ball)) => {
                 ball.bounds().map(|(low, high)| [low.to_string(), high.to_string()])
             }
             (Arith::Certified, _) => value.bounds(shown + 1).map(|ends| ends.map(|end| end.to_string())),
-            (Arith::Mpfr(_) | Arith::F64, _) | (_, Truth::Infinite) => None,
+            _ => None,
         };
-        [entry.lower, entry.upper] = bounds.map_or([None, None], |ends| ends.map(Some));
-        Entry { value: rounded, ..entry }
+        let [lower, upper] = bounds.map_or([None, None], |ends| ends.map(Some));
+        Entry { value: rounded, lower, upper, exact: None }
+    }
+
+    fn entry_of_fraction(&self, fraction: &Rational) -> Entry {
+        let expansion = Expansion::new(fraction, self.digits + 1);
+        let value = Some(expansion.rounded(self.digits, Direction::Nearest).to_string());
+        if matches!(self.arith, Arith::Exact(_)) {
+            return Entry { value, exact: Some(fraction.to_string()), ..Entry::default() };
+        }
+        let bound = |side| Some(expansion.rounded(self.digits + 1, side).to_string());
+        Entry { value, lower: bound(Direction::Down), upper: bound(Direction::Up), exact: None }
     }
 
     /// A whole number is shown in full, whatever the digits.

@@ -6,6 +6,7 @@ mod dependent;
 mod reach;
 mod real;
 mod several;
+mod swift;
 mod whole;
 
 use crate::answer::Answer;
@@ -18,7 +19,7 @@ use crate::num::{Arithmetic, Cost, Formula, Rational};
 #[derive(Clone)]
 pub(crate) struct Inverse {
     info: &'static ModelInfo,
-    /// The other parameters.
+    /// The other parameters, with their defaults.
     params: Params,
     /// The parameter to find, as the key of the answer.
     pub answer_key: Key,
@@ -37,6 +38,8 @@ pub(crate) struct Inverse {
     sample: Problem,
     /// The same for each further target.
     others: Vec<Inverse>,
+    /// True for a row of a table, whose search may start where the last one ended. That changes no digit.
+    pub follows_another: bool,
 }
 
 impl Inverse {
@@ -106,6 +109,8 @@ impl Inverse {
         if !sample.infinite().is_empty() {
             refuse!("{key} is infinite here, so it meets no target");
         }
+        let mut params = Problem::complete(info, &params.with(name, Rational::from(1)))?;
+        params.remove(name);
         let answer_key = Key::whole(name);
         let is_monotone = quantity.monotone && !trend.may_turn;
         let has_limits = trend.like == Some(name);
@@ -125,6 +130,7 @@ impl Inverse {
             method,
             sample,
             others,
+            follows_another: false,
         })
     }
 
@@ -161,7 +167,7 @@ impl Inverse {
 
     /// The forward problem at one value of the parameter.
     fn at(&self, value: &Rational, goal: u32) -> Result<Problem> {
-        let problem = Problem::new(self.info, &self.params.settled(self.sought(), value)?, &[self.key])?;
+        let problem = Problem::of_complete(self.info, &self.params.settled(self.sought(), value)?, &[self.key])?;
         problem.by(self.method.unwrap_or(problem.method.name), goal)
     }
 

@@ -41,6 +41,9 @@ impl Inverse {
     }
 
     fn search<A: Arithmetic>(&self, ar: &A) -> Result<A::Num> {
+        if let Some(crossing) = self.crossing_swiftly(ar) {
+            return Ok(crossing);
+        }
         let proposed = if ar.bits() > Rescaled.bits() { self.near_the_rough_crossing(ar)? } else { None };
         match proposed.map_or_else(|| self.any_bracket(ar), Ok)? {
             Bracket::Ends(low, high) => self.narrow(ar, &low, &high),

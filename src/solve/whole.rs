@@ -70,23 +70,23 @@ impl Inverse {
 
     /// Tries every number above `low`, for a quantity that may turn back.
     fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize) -> Result<usize> {
-        let shared = recursion_parameter(self.info, self.method) == Some(self.sought());
+        let mut is_shared = recursion_parameter(self.info, self.method) == Some(self.sought());
+        let mut most_at_once = MOST_SIZES_AT_ONCE;
         loop {
-            let sizes: Vec<usize> =
-                (low + 1..=low + if shared { low.clamp(1, MOST_SIZES_AT_ONCE) } else { 1 }).collect();
-            let top = match self.at(&(low + sizes.len()).into(), BITS) {
+            let count = if is_shared { low.clamp(1, most_at_once) } else { 1 };
+            let sizes: Vec<usize> = (low + 1..=low + count).collect();
+            let met = self.at(&(low + count).into(), BITS).and_then(|top| match count {
+                1 => self.meet(ar, &top),
+                _ => self.meet(ar, &SharedRecursion { largest: &top, sizes: &sizes }),
+            });
+            match met.map(|met| met.iter().position(|met| *met)) {
+                Ok(Some(first)) => return Ok(sizes[first]),
+                Ok(None) => low += count,
+                Err(Error::Input(_)) if count > 1 => is_shared = false,
+                Err(Error::Limit(_)) if count > 1 => most_at_once = count / 2,
                 Err(limit @ Error::Limit(_)) => return Err(self.stopped(&low.into(), limit)),
-                top => top?,
-            };
-            let met = if shared {
-                self.meet(ar, &SharedRecursion { largest: &top, sizes: &sizes })
-            } else {
-                self.meet(ar, &top)
-            }?;
-            if let Some(first) = met.iter().position(|met| *met) {
-                return Ok(sizes[first]);
+                Err(error) => return Err(error),
             }
-            low += sizes.len();
         }
     }
 }

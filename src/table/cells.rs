@@ -138,7 +138,10 @@ impl Table {
 
     fn single(&self, case: u64, second: bool, batch: &mut Batch) -> Result<usize> {
         checkpoint()?;
-        let case = self.task.case(&self.inputs(case)?)?;
+        let mut case = self.task.case(&self.inputs(case)?)?;
+        if let Case::Inverse(inverse) = &mut case {
+            inverse.follows_another = true;
+        }
         let keys = case.keys();
         // Only a correctly rounded value is sure to be the same text by every method.
         let other = (second && self.task.arith == Arith::Certified)

@@ -47,10 +47,8 @@ impl<T: Number> State<T> {
         q.clone_from(zero);
         for sums in &mut self.sums {
             sums.at = if sums.at + 1 < sums.ring.len() { sums.at + 1 } else { 0 };
-            if let Some(oldest) = sums.ring.get(sums.at) {
-                ar.add_mul(q, &sums.weight, oldest);
-            }
         }
+        ar.add_dot(q, self.sums.iter().filter_map(|sums| Some((&sums.weight, sums.ring.get(sums.at)?))));
         ar.div_int(q, j);
         self.total += q;
         for sums in &mut self.sums {

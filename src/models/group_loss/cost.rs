@@ -20,8 +20,11 @@ impl Forecast for GroupLoss {
     fn cost(&self, method: Method, _: &[Quantity], goal: u32) -> Result<Cost> {
         let possible = (1..=self.servers).filter(|size| self.sizes.can_be(*size));
         match method {
-            Method::Chain => markov::cost(enumerate::count_states(self.servers, possible, limits::CHAIN_STATES))
-                .map_err(|error| if self.verdict.holds { error } else { error.about("there is no product form") }),
+            Method::Chain => {
+                let states = enumerate::count_states(self.servers, possible, limits::RELAXED_STATES);
+                markov::cost_of_relaxing(states, self.sizes.fraction_bits() > 0.0)
+                    .map_err(|error| if self.verdict.holds { error } else { error.about("there is no product form") })
+            }
             _ if !self.verdict.holds => {
                 refuse!("it needs the product form, which fails: {}. Use --method chain", self.verdict.reason)
             }

@@ -37,6 +37,20 @@ impl<'a, A: Arithmetic> Groups<'a, A> {
         self.rate.clone() * self.holding(size) * chance
     }
 
+    /// The mean number of an arrival's customers who are lost, when so many servers are free.
+    pub fn turned_away(&self, free: usize) -> A::Num {
+        let beyond = self.sizes.excess()[free].clone();
+        match self.model.admission {
+            Admission::Partial => beyond,
+            Admission::Whole => beyond + &self.ar.times(self.sizes.at_least()[free + 1].clone(), free),
+        }
+    }
+
+    /// The rate at which groups of a size take servers, times their holding time, when so many are free.
+    pub fn weight(&self, size: usize, free: usize) -> A::Num {
+        self.ar.times(self.load(size, self.admitted(size, free)), size)
+    }
+
     /// The share of customers lost, times the sum of the weights.
     pub fn lost(&self, occupancy: &[A::Num]) -> A::Num {
         let ar = self.ar;

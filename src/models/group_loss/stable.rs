@@ -12,9 +12,8 @@ use crate::num::{Algebra, Arithmetic};
 pub(super) fn sums<A: Arithmetic>(groups: &Groups<A>) -> Result<Sums<A::Num>> {
     let ar = groups.ar;
     let k = groups.model.servers;
-    let weight = |size: usize, free: usize| ar.times(groups.load(size, groups.admitted(size, free)), size);
-    let mut occupancy = below_full(groups, &(1..k).map(|size| weight(size, k)).collect::<Vec<_>>())?;
-    let filling = (1..=k).fold(ar.zero(), |sum, size| sum + &(weight(size, size) * &occupancy[k - size]));
+    let mut occupancy = below_full(groups)?;
+    let filling = (1..=k).fold(ar.zero(), |sum, size| sum + &(groups.weight(size, size) * &occupancy[k - size]));
     occupancy.push(ar.over(filling, k));
 
     let mut roomier = ar.zero();
@@ -28,9 +27,39 @@ pub(super) fn sums<A: Arithmetic>(groups: &Groups<A>) -> Result<Sums<A::Num>> {
     Ok(Sums { occupancy, customers })
 }
 
-/// q(0) to q(k − 1). With one holding time, a geometric tail of sizes is two running sums.
-fn below_full<A: Arithmetic>(groups: &Groups<A>, weights: &[A::Num]) -> Result<Vec<A::Num>> {
+/// The blocking and the mean number busy at each of the increasing numbers of servers. They differ only in their full state.
+pub(super) fn along<A: Arithmetic>(groups: &Groups<A>, sizes: &[usize]) -> Result<Vec<[A::Num; 2]>> {
     let ar = groups.ar;
+    let most = groups.model.servers;
+    let occupancy = below_full(groups)?;
+    let filling: Vec<A::Num> = (1..=most).map(|size| groups.weight(size, size)).collect();
+    let losing: Vec<A::Num> = (1..=most).map(|free| groups.turned_away(free)).collect();
+    let mut filling = Convolver::new(ar, &filling);
+    let mut losing = Convolver::new(ar, &losing);
+    let mean_size = groups.turned_away(0);
+    let mut total = ar.zero();
+    let mut moment = ar.zero();
+    let mut summed = 0;
+    let at = |&k: &usize| {
+        tick_often(k)?;
+        for (n, weight) in occupancy[..k].iter().enumerate().skip(std::mem::replace(&mut summed, k)) {
+            total += weight;
+            moment += &ar.times(weight.clone(), n);
+        }
+        let filled = filling.next(ar, &occupancy[..k]);
+        let full = ar.over(filled.clone(), k);
+        let total = full.clone() + &total;
+        let lost = losing.next(ar, &occupancy[..k]) / &mean_size + &full;
+        Ok([lost / &total, (filled + &moment) / &total])
+    };
+    sizes.iter().map(at).collect()
+}
+
+/// q(0) to q(k − 1). With one holding time, a geometric tail of sizes is two running sums.
+fn below_full<A: Arithmetic>(groups: &Groups<A>) -> Result<Vec<A::Num>> {
+    let ar = groups.ar;
+    let k = groups.model.servers;
+    let weights: Vec<A::Num> = (1..k).map(|size| groups.weight(size, k)).collect();
     let (head, ratio) = match &groups.model.sizes {
         SizeLaw::Rational(law) if groups.model.holding.len() == 1 && law.masses.len() < weights.len() => {
             (law.masses.len(), ar.rational(&law.ratio))

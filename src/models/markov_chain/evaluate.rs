@@ -46,7 +46,8 @@ impl Evaluate for MarkovChain {
         let needs = self.needs(wanted);
         let solve = |part: Option<&Part>, goal: Goal| match (part, method, goal) {
             (None, ..) => Ok(Vec::new()),
-            (Some(part), Method::Stable, _) => stable::eliminated(ar, self, part, goal),
+            (Some(part), Method::Stable, Goal::Stationary) => stable::stationary(ar, self, part),
+            (Some(part), Method::Stable, Goal::Passage) => stable::eliminated(ar, self, part, goal),
             (Some(part), Method::Printed, Goal::Stationary) => printed::stationary(math, self, part),
             (Some(part), Method::Printed, Goal::Passage) => printed::passage(math, self, part),
         };

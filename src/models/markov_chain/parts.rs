@@ -59,13 +59,8 @@ impl Part {
     /// An order of its places that keeps the elimination sparse. The last place stays last.
     pub fn ordering(&self, rates: &Rates) -> Result<&Ordering> {
         let order = || {
-            let targets = |place: usize| {
-                let mut targets: Vec<usize> = self.moves(rates, place).map(|(to, _)| to).chain([place]).collect();
-                targets.sort_unstable();
-                targets.dedup();
-                targets
-            };
-            let mut ordering = minimum_degree(&(0..self.len()).map(targets).collect::<Vec<_>>())?;
+            let targets = |place: usize| self.moves(rates, place).map(|(to, _)| to);
+            let mut ordering = minimum_degree((0..self.len()).map(targets))?;
             let last = self.len() - 1;
             ordering.states.retain(|place| *place != last);
             ordering.states.push(last);

@@ -7,6 +7,7 @@ use crate::budget::{checkpoint, tick};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Kernel, Magnitude, Math, Rescaled, Wide};
+use std::cell::LazyCell;
 use std::sync::PoisonError;
 
 /// The chain of a loss system so large that it stands in for the infinite one.
@@ -198,6 +199,15 @@ fn outlasting<A: Arithmetic>(ar: &A, law: &[A::Num], r: usize, exposure: &A::Num
     total
 }
 
+/// Σ law\[n\] over n ≥ r, for each r.
+fn tails<A: Arithmetic>(ar: &A, law: &[A::Num]) -> Vec<A::Num> {
+    let mut tails = law.to_vec();
+    for n in (1..law.len()).rev() {
+        tails[n - 1] = ar.sum(&tails[n - 1..=n]);
+    }
+    tails
+}
+
 /// What becomes of an arrival that competes with n others for `servers`, where n has this law.
 fn competing<A: Arithmetic>(ar: &A, law: &[A::Num], servers: usize, aspect: Aspect, exposure: &A::Num) -> A::Num {
     let share = |part: &dyn Fn(usize) -> usize| {
@@ -230,29 +240,93 @@ pub(super) fn highest(measures: &[Measure]) -> Option<usize> {
     measures.iter().map(|measure| measure.level()).max()
 }
 
+/// The errors are absolute, so small results need more bits than the goal.
+#[derive(Clone, Copy)]
+struct ExtraBits {
+    /// For the truncation, which bears on every result.
+    of_all: f64,
+    /// For the deaths left out, which bear on the chances below the mean.
+    of_low: f64,
+}
+
+impl ExtraBits {
+    const FIRST: f64 = 16.0;
+    const MARGIN: f64 = 8.0;
+    const MOST_GROWTH: f64 = 4.0;
+
+    fn needed<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Measure], values: &[A::Num]) -> Self {
+        let is_low = |measure: &Measure| matches!(measure, Measure::Busy(k) if (*k as f64) < traffic.erlangs());
+        let deepest = |only_low: bool| {
+            let concerned = measures.iter().zip(values).filter(|(measure, _)| !only_low || is_low(measure));
+            concerned.map(|(_, value)| -ar.estimate(value).log2()).fold(0.0, f64::max)
+        };
+        Self { of_all: deepest(false), of_low: deepest(true) }
+    }
+
+    /// Towards `needed`, which is not to be trusted if it is far off.
+    fn raised(self, needed: Self, goal: f64) -> Self {
+        let raised = |extra: f64, needed: f64| (needed + Self::MARGIN).clamp(extra, Self::MOST_GROWTH * (extra + goal));
+        Self { of_all: raised(self.of_all, needed.of_all), of_low: raised(self.of_low, needed.of_low) }
+    }
+
+    fn at_most(self, bits: f64) -> Self {
+        Self { of_all: self.of_all.min(bits), of_low: self.of_low.min(bits) }
+    }
+}
+
+/// The measures from one descent, and the error of its truncation.
+fn attempt<A: Arithmetic>(
+    ar: &A,
+    traffic: &Traffic,
+    measures: &[Measure],
+    extra: ExtraBits,
+) -> Result<(Vec<A::Num>, Magnitude)> {
+    let prepared = traffic.relaxed(ar);
+    let goal = goal(ar);
+    let top = top_level(traffic, highest(measures).unwrap_or(0), goal + extra.of_all)?;
+    let law = solve(ar, &prepared, top, goal + extra.of_low, measures)?;
+    // Without an exposure every life lasts, so an enclosure takes all the residual tails from one sum.
+    let all_last = ar.encloses() && traffic.x.is_zero();
+    let tails = LazyCell::new(|| tails(ar, &law.busy));
+    let value = |measure: &Measure| match measure {
+        Measure::Residual(r) if all_last => tails[*r].clone(),
+        _ => read(ar, &prepared, &law, *measure),
+    };
+    Ok((measures.iter().map(|measure| checkpoint().map(|()| value(measure))).collect::<Result<_>>()?, law.truncation))
+}
+
+fn goal<A: Arithmetic>(ar: &A) -> f64 {
+    f64::from(ar.goal()) + 4.0
+}
+
+/// A descent in doubles tells an enclosure how small the low chances are, which spares it several of its own.
+fn foreseen(traffic: &Traffic, measures: &[Measure], first: ExtraBits) -> Result<ExtraBits> {
+    /// Doubles leave out rare leaps, so they find a chance a little too small or too large.
+    const LEEWAY: f64 = 1.02;
+    let (values, _) = attempt(&Rescaled, traffic, measures, first)?;
+    let needed = ExtraBits::needed(&Rescaled, traffic, measures, &values);
+    let at_least = |first: f64, needed: f64| {
+        if needed.is_finite() { first.max(LEEWAY * needed + ExtraBits::MARGIN) } else { first }
+    };
+    Ok(ExtraBits { of_all: at_least(first.of_all, needed.of_all), of_low: at_least(first.of_low, needed.of_low) })
+}
+
 pub(super) fn measure<A: Arithmetic>(ar: &A, traffic: &Traffic, measures: &[Measure]) -> Result<Vec<A::Num>> {
     let Some(level) = highest(measures) else { return Ok(Vec::new()) };
-    let prepared = traffic.relaxed(ar);
-    let goal = f64::from(ar.goal()) + 4.0;
     let deepest = -ar.floor().log2();
-    let is_low = |measure: &Measure| matches!(measure, Measure::Busy(k) if (*k as f64) < traffic.erlangs());
-    // The errors are absolute, so small results need more bits: all of them for the truncation,
-    // and those below the mean for the deaths left out.
-    let mut extra = [(rarity(traffic, level)? + 16.0).min(deepest), 16.0];
+    let of_all = (rarity(traffic, level)? + ExtraBits::FIRST).min(deepest);
+    let mut extra = ExtraBits { of_all, of_low: ExtraBits::FIRST };
+    let is_deep =
+        |measure: &Measure| matches!(measure, Measure::Busy(k) if traffic.erlangs() - *k as f64 > ExtraBits::FIRST);
+    if ar.encloses() && measures.iter().any(is_deep) {
+        extra = foreseen(traffic, measures, extra)?;
+    }
     loop {
-        let law = solve(ar, &prepared, top_level(traffic, level, goal + extra[0])?, goal + extra[1], measures)?;
-        let values = measures
-            .iter()
-            .map(|measure| checkpoint().map(|()| read(ar, &prepared, &law, *measure)))
-            .collect::<Result<Vec<_>>>()?;
-        let needed = |only_low: bool| {
-            let concerned = measures.iter().zip(&values).filter(|(measure, _)| !only_low || is_low(measure));
-            concerned.map(|(_, value)| -ar.estimate(value).log2()).fold(0.0, f64::max).min(deepest)
-        };
-        let needed = [needed(false), needed(true)];
-        if needed.iter().zip(extra).all(|(needed, extra)| *needed <= extra) {
-            return Ok(values.into_iter().map(|value| ar.widened(value, law.truncation)).collect());
+        let (values, truncation) = attempt(ar, traffic, measures, extra)?;
+        let needed = ExtraBits::needed(ar, traffic, measures, &values).at_most(deepest);
+        if needed.of_all <= extra.of_all && needed.of_low <= extra.of_low {
+            return Ok(values.into_iter().map(|value| ar.widened(value, truncation)).collect());
         }
-        extra = [0, 1].map(|i| (needed[i] + 8.0).clamp(extra[i], 4.0 * (extra[i] + goal)));
+        extra = extra.raised(needed, goal(ar));
     }
 }

@@ -347,7 +347,7 @@ impl Arithmetic for Balls {
     }
 
     fn positive(&self, kernel: &impl Kernel, inputs: &[Ball]) -> Result<Vec<Ball>> {
-        positive::run(kernel, inputs, self.bits)?.map_or_else(|| kernel.run(self, inputs), Ok)
+        positive::run(kernel, inputs, self)?.map_or_else(|| kernel.run(self, inputs), Ok)
     }
 
     fn recentre(&self, x: &mut Ball) -> Magnitude {

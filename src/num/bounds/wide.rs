@@ -22,7 +22,7 @@ pub(crate) struct Wide {
 const LAST_BLOCK: i64 = 1 << 52;
 
 /// 2^exponent, for a normal double.
-const fn two_to(exponent: i64) -> f64 {
+pub(in crate::num) const fn two_to(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
@@ -116,6 +116,13 @@ impl Wide {
             1.. => (0..self.block.min(3)).fold(self.scaled, |x, _| x * two_to(512)),
             _ => (self.block.max(-3)..0).fold(self.scaled, |x, _| x * two_to(-512)),
         }
+    }
+
+    /// `self`·2^`exponent` exactly, unless that may leave the normal doubles. The exponent is within ±2⁶⁰.
+    #[inline]
+    pub fn to_f64_times_two_to(self, exponent: i64) -> Option<f64> {
+        let shift = if self.is_zero() { 0 } else { 512 * self.block + exponent };
+        (shift.abs() <= 700).then(|| self.scaled * two_to(shift))
     }
 
     /// log₂|x|

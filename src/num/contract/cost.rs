@@ -6,6 +6,7 @@
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::memory::require_room;
+use crate::num::MOST_COUNTED_BITS;
 
 /// The bits of a machine word, which is also the least that a fraction or a precision takes.
 pub(crate) const LIMB_BITS: f64 = 64.0;
@@ -29,6 +30,9 @@ const BYTES_OF_A_NUMBER: f64 = 64.0;
 const TEMPORARIES: f64 = 16.0;
 /// Bits of precision beyond those that the steps are expected to lose.
 const SPARE_BITS: f64 = 4.0;
+/// Fractions take the place of balls if they are forecast to be so many times faster, and at most so many times longer.
+const CLEAR_GAIN: f64 = 2.0;
+const LONGEST_PREFERRED: f64 = 16.0;
 
 /// What one evaluation is expected to take.
 #[derive(Debug, Clone, Copy, Default)]
@@ -105,10 +109,21 @@ impl Cost {
 
     /// The same in exact arithmetic on rug.
     pub(crate) fn exact_seconds(&self, bits: f64) -> f64 {
+        self.seconds(bits) + self.seconds_of_fractions()
+    }
+
+    fn seconds_of_fractions(&self) -> f64 {
         let limbs = self.fraction_bits / LIMB_BITS;
         let of_steps = self.steps * (NANOSECONDS_OF_A_FRACTION + limbs);
         let of_gcds = self.gcds * NANOSECONDS_OF_A_GCD * limbs.powf(GCD_GROWTH);
-        self.seconds(bits) + (of_steps + of_gcds) * 1e-9
+        (of_steps + of_gcds) * 1e-9
+    }
+
+    /// True if the precision is so high that exact fractions are clearly the faster way to it.
+    pub(crate) fn prefers_fractions(&self, bits: f64) -> bool {
+        let is_rational = self.fraction_bits > 0.0;
+        let is_long = bits > f64::from(MOST_COUNTED_BITS) && self.fraction_bits < LONGEST_PREFERRED * bits;
+        is_rational && is_long && CLEAR_GAIN * self.seconds_of_fractions() < self.seconds(bits)
     }
 
     /// Refuses work on numbers of `bits` bits that is forecast to take too much memory or too many `seconds`.

@@ -1,7 +1,6 @@
 //! Decimal rounding of fractions and balls. Argued in `proofs/rounding.md`.
 
-use crate::num::rounding::rationals::binary_exponent;
-use crate::num::{Ball, Integer, Rational, Wide, power_of_ten, round_to_even};
+use crate::num::{Ball, Expansion, Integer, Rational, Wide, power_of_ten};
 use rug::Float;
 use rug::float::Round;
 use std::fmt::{self, Write};
@@ -18,34 +17,15 @@ pub(crate) enum Direction {
 /// ±d.ddd·10^exponent, or zero, which has no digits.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Decimal {
-    negative: bool,
-    digits: String,
-    exponent: i64,
+    pub(super) negative: bool,
+    pub(super) digits: String,
+    pub(super) exponent: i64,
 }
 
 impl Decimal {
     /// `value` to `digits` significant digits.
     pub fn of_fraction(value: &Rational, digits: u32, direction: Direction) -> Self {
-        if value.is_zero() {
-            return Self::default();
-        }
-        // The logarithm in doubles is off by far less than 1, so this is at most the exponent.
-        let mut exponent = (binary_exponent(value) as f64 * std::f64::consts::LOG10_2).floor() as i64 - 1;
-        let mut scaled = power_of_ten(i64::from(digits) - 1 - exponent) * value;
-        let too_long = power_of_ten(digits.into());
-        while *scaled.as_abs() >= too_long {
-            scaled /= 10;
-            exponent += 1;
-        }
-        let whole = match direction {
-            Direction::Down => scaled.floor().into_numer_denom().0,
-            Direction::Nearest => round_to_even(&scaled),
-            Direction::Up => scaled.ceil().into_numer_denom().0,
-        };
-        let mut text = whole.abs().to_string();
-        exponent += text.len() as i64 - i64::from(digits);
-        text.truncate(digits as usize);
-        Self { negative: value.is_negative(), digits: text, exponent }
+        Expansion::new(value, digits).rounded(digits, direction)
     }
 
     fn of_float(value: &Float, digits: u32, round: Round) -> Option<Self> {

@@ -1,5 +1,6 @@
 //! From enclosures and fractions to decimal digits.
 
 pub(super) mod decimal;
+pub(super) mod expansion;
 pub(super) mod printer;
 pub(super) mod rationals;

@@ -1,15 +1,20 @@
 //! Dot products of balls in one fixed-point sum, which is rounded once. Its plain twin is a loop
 //! of multiply-adds. Argued in `proofs/ball.md`.
 
+use crate::num::bounds::wide::two_to;
 use crate::num::tuned::limbs;
-use crate::num::{Ball, Magnitude};
+use crate::num::{Ball, Magnitude, Wide};
 use rug::float::Round::Nearest;
 use rug::ops::AddAssignRound;
+use std::ops::Range;
 
 /// Shorter products are not worth the set-up.
 const LEAST_TERMS: usize = 4;
 /// Room for a sum of the longest midpoints: a limb below theirs, and one above for carries and the sign.
 const ROOM: usize = 10;
+/// Within these, no product of two radii in last places and of a term's weight leaves the normal doubles.
+const PLAIN_RADII: Range<f64> = two_to(-200)..two_to(400);
+const WIDEST_GAP: u64 = 700;
 
 /// Adds Σ a·b to `total`. `None`, with `total` unchanged, where the plain loop has to do it.
 pub(in crate::num) fn add<'a>(
@@ -37,6 +42,20 @@ fn factors<'a, const N: usize>(a: &'a Ball, b: &'a Ball) -> Option<(&'a [u64; N]
     let (a, a_exponent) = limbs::significand(&a.mid)?;
     let (b, b_exponent) = limbs::significand(&b.mid)?;
     Some((a.try_into().ok()?, b.try_into().ok()?, a_exponent + b_exponent))
+}
+
+/// [`Ball::product_spread`] in plain doubles, over 2^(e − 64N) for the product's exponent e.
+#[inline(always)]
+fn spread_in_last_places<const N: usize>(a: &Ball, b: &Ball) -> Option<f64> {
+    let size_and_radius = |ball: &Ball| {
+        let (limbs, exponent) = limbs::significand(&ball.mid)?;
+        let size = ((limbs[N - 1] >> 11) + 1) as i64 as f64 * two_to(-53);
+        let radius = ball.radius.get().to_f64_times_two_to(64 * N as i64 - exponent)?;
+        (radius == 0.0 || PLAIN_RADII.contains(&radius)).then_some((size, radius))
+    };
+    let (a, r) = size_and_radius(a)?;
+    let (b, s) = size_and_radius(b)?;
+    Some(a * s + (b + s * two_to(-64 * N as i64)) * r)
 }
 
 /// The top N + 1 limbs of a·b, shifted right by `shift` bits and rounded down.
@@ -69,11 +88,20 @@ fn add_in<'a, const N: usize>(
     // The sums of the positive and of the negative terms, in units of 2^(top − 64(N + 1)).
     let mut sums = [[0u64; ROOM]; 2];
     let mut spread = total.radius;
+    // The spreads that a double holds, in units of 2^(top − 64N).
+    let mut plain_spread = 0.0;
     let mut count = 0;
     for (a, b) in pairs {
-        spread += Magnitude::above(a.product_spread(b));
-        let Some((x, y, exponent)) = factors::<N>(a, b) else { continue };
-        let term = shifted_product(x, y, top.abs_diff(exponent));
+        let Some((x, y, exponent)) = factors::<N>(a, b) else {
+            spread += Magnitude::above(a.product_spread(b));
+            continue;
+        };
+        let gap = top.abs_diff(exponent);
+        match spread_in_last_places::<N>(a, b) {
+            Some(places) => plain_spread += places * two_to(-(gap.min(WIDEST_GAP) as i64)),
+            None => spread += Magnitude::above(a.product_spread(b)),
+        }
+        let term = shifted_product(x, y, gap);
         let mut carry = false;
         let sum = &mut sums[usize::from(a.mid.is_sign_negative() != b.mid.is_sign_negative())];
         for i in 0..N + 2 {
@@ -82,6 +110,8 @@ fn add_in<'a, const N: usize>(
         count += 1;
     }
     spread += Magnitude::count(count) * Magnitude::power_of_two(top - 64 * (N as i64 + 1));
+    let of_its_sum = Magnitude::ONE + Magnitude::count(count) * Magnitude::new(f64::EPSILON);
+    spread += Magnitude::above(Wide::new(plain_spread)) * of_its_sum * Magnitude::power_of_two(top - 64 * N as i64);
 
     let negative = sums[0].iter().rev().lt(sums[1].iter().rev());
     let mut size = sums[usize::from(negative)];

@@ -4,11 +4,14 @@
 use crate::error::Result;
 use crate::num::tuned::fixed_sum::FixedSum;
 use crate::num::tuned::limbs;
-use crate::num::{Arithmetic, Ball, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
+use crate::num::{Arithmetic, Ball, Balls, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
 use rug::Float;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::{AddAssign, DivAssign, MulAssign, Neg, SubAssign};
 
+/// Above this precision, kernels run on balls.
+pub(crate) const MOST_COUNTED_BITS: u32 = 384;
 /// The exponents that are allowed: well inside MPFR's.
 const REACH: u64 = 1 << 29;
 /// The exponent of zero. A product with it is below any other product by more than all its limbs.
@@ -151,7 +154,8 @@ impl<const N: usize> Positive<N> {
     }
 
     fn from_ball(ball: &Ball) -> Self {
-        let rounded = ball.clone().with_bits(64 * N as u32);
+        let bits = 64 * N as u32;
+        let rounded = if ball.bits() == bits { Cow::Borrowed(ball) } else { Cow::Owned(ball.clone().with_bits(bits)) };
         let centre = match limbs::significand(&rounded.mid)
             .and_then(|(limbs, exponent)| Some((limbs.try_into().ok()?, exponent)))
         {
@@ -239,7 +243,9 @@ impl<const N: usize> Neg for Positive<N> {
 by_value_operators!([const N: usize] Positive<N>);
 
 /// The arithmetic of [`Positive`]. All that is not a sum, product or quotient is undefined.
-struct Counted<const N: usize>;
+struct Counted<const N: usize> {
+    goal: u32,
+}
 
 impl<const N: usize> Arithmetic for Counted<N> {
     type Num = Positive<N>;
@@ -262,6 +268,10 @@ impl<const N: usize> Arithmetic for Counted<N> {
 
     fn encloses(&self) -> bool {
         true
+    }
+
+    fn goal(&self) -> u32 {
+        self.goal
     }
 
     #[inline]
@@ -327,21 +337,19 @@ impl<const N: usize> Arithmetic for Counted<N> {
     }
 }
 
-/// The kernel's values to at least `bits` bits, unless that takes too many limbs or a step is undefined.
-pub(in crate::num) fn run(kernel: &impl Kernel, inputs: &[Ball], bits: u32) -> Result<Option<Vec<Ball>>> {
-    fn with<const N: usize>(kernel: &impl Kernel, inputs: &[Ball]) -> Result<Option<Vec<Ball>>> {
-        let inputs: Vec<Positive<N>> = inputs.iter().map(Positive::from_ball).collect();
-        if !inputs.iter().all(Positive::is_known) {
-            return Ok(None);
-        }
-        let values = kernel.run(&Counted::<N>, &inputs)?;
+/// The kernel's values to the precision of `balls` or more, unless that takes too many limbs or a step is undefined.
+pub(in crate::num) fn run(kernel: &impl Kernel, inputs: &[Ball], balls: &Balls) -> Result<Option<Vec<Ball>>> {
+    fn with<const N: usize>(kernel: &impl Kernel, inputs: &[Ball], goal: u32) -> Result<Option<Vec<Ball>>> {
+        let known = |ball| Some(Positive::<N>::from_ball(ball)).filter(Positive::is_known);
+        let Some(inputs) = inputs.iter().map(known).collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let values = kernel.run(&Counted::<N> { goal }, &inputs)?;
         Ok(values.iter().all(Positive::is_known).then(|| values.into_iter().map(Positive::to_ball).collect()))
     }
-    match bits {
-        ..=128 => with::<2>(kernel, inputs),
-        129..=192 => with::<3>(kernel, inputs),
-        193..=256 => with::<4>(kernel, inputs),
-        257..=384 => with::<6>(kernel, inputs),
+    match balls.bits() {
+        ..=128 => with::<2>(kernel, inputs, balls.goal()),
+        129..=192 => with::<3>(kernel, inputs, balls.goal()),
+        193..=256 => with::<4>(kernel, inputs, balls.goal()),
+        257..=MOST_COUNTED_BITS => with::<6>(kernel, inputs, balls.goal()),
         _ => Ok(None),
     }
 }

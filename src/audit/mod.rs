@@ -13,7 +13,10 @@ mod live;
 mod names;
 mod observation;
 mod process;
+mod replies;
 mod report;
+#[cfg(feature = "cli")]
+mod responder;
 mod search;
 mod tally;
 
@@ -157,6 +160,21 @@ impl Audit {
                 report.notes.extend(library.notes());
                 report.passed_over.extend(library.passed_over());
                 report.summary.passed_over = report.passed_over.len() as u64;
+                return Ok(report);
+            }
+        }
+    }
+
+    /// Audits a closure that is asked and answers as a [`command`](Self::command) is. `source` names it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn responder(&self, source: &str, respond: &mut dyn FnMut(&str) -> Result<String>) -> Result<Report> {
+        let judge = self.judge(&self.query, false)?;
+        let names = self.names(&judge.task)?;
+        let mut library = responder::Responder { respond, replies: replies::Replies::new(&names) };
+        loop {
+            let mut report = self.live(&judge, &mut library, source.into())?;
+            if !library.replies.must_repeat() {
+                report.notes.extend(library.replies.notes("`rename`"));
                 return Ok(report);
             }
         }

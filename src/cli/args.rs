@@ -159,13 +159,13 @@ pub(super) enum ArithName {
 pub(super) struct Arithmetic {
     /// The arithmetic [default: certified]
     #[arg(long, ignore_case = true)]
-    arith: Option<ArithName>,
+    pub arith: Option<ArithName>,
     /// The crate of the exact arithmetic's fractions [default: rug]
     #[arg(long, ignore_case = true)]
-    rational: Option<Rationals>,
+    pub rational: Option<Rationals>,
     /// MPFR's precision [default: enough to hold the digits, and at least 128]
     #[arg(long, value_name = "B")]
-    bits: Option<u32>,
+    pub bits: Option<u32>,
 }
 
 #[derive(Args)]

@@ -4,6 +4,7 @@ mod answer;
 mod args;
 mod audit;
 mod check;
+pub mod embed;
 mod identities;
 mod models;
 mod output;
@@ -16,6 +17,7 @@ use crate::{Arith, Budget};
 use args::{Cli, Command};
 use clap::{CommandFactory, Parser};
 use output::{plain_format, tell};
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -39,12 +41,17 @@ impl Exit {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let cli = match Cli::try_parse() {
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// Runs these arguments, the program's name first, and gives the exit code.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         // The complaint quotes the arguments.
         Err(complaint) if complaint.use_stderr() => {
             tell(complaint.render().to_string().trim_end());
-            return ExitCode::from(Exit::BadInput as u8);
+            return Exit::BadInput as u8;
         }
         Err(help) => help.exit(),
     };
@@ -67,7 +74,7 @@ pub fn main() -> ExitCode {
             if error.is_unproven() { Exit::Unproven } else { Exit::BadInput }
         }
     };
-    ExitCode::from(exit as u8)
+    exit as u8
 }
 
 fn dispatch(Cli { command, format, .. }: Cli) -> Result<Exit> {

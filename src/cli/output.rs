@@ -8,7 +8,8 @@ use std::io::Write;
 use std::path::Path;
 
 /// A result that can be shown in every form.
-pub(super) trait Show: Serialize {
+pub trait Show: Serialize {
+    /// For people.
     fn text(&self) -> String;
 
     /// A header, and rows under it.
@@ -52,7 +53,8 @@ fn steers(mark: char) -> bool {
 
 /// The text with a space for each character that steers.
 pub(super) fn printable(text: String) -> String {
-    if text.contains(steers) { text.replace(steers, " ") } else { text }
+    let is_plain = text.bytes().fold(true, |plain, byte| plain & matches!(byte, b' '..=b'~' | b'\n'));
+    if !is_plain && text.contains(steers) { text.replace(steers, " ") } else { text }
 }
 
 /// JSON with an escape for each character that steers. They can stand only inside strings.

@@ -9,8 +9,9 @@ use crate::table::{self, Folders, Verification};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
+/// What became of the tables under some paths.
 #[derive(Serialize)]
-struct Verified {
+pub struct Verified {
     passed: bool,
     tables: Vec<Verification>,
     without_manifest: Vec<PathBuf>,
@@ -18,6 +19,12 @@ struct Verified {
 }
 
 pub(super) fn run(paths: &[PathBuf], format: Format) -> Result<Exit> {
+    let verified = verify_all(paths)?;
+    show(&verified, format).map(|()| Exit::finding_if(!verified.passed))
+}
+
+/// Verifies the tables under `paths`, or else under the usual one.
+pub fn verify_all(paths: &[PathBuf]) -> Result<Verified> {
     let usual = [PathBuf::from(if Path::new("reference-data").is_dir() { "reference-data" } else { "." })];
     let mut verified = Verified { passed: false, tables: Vec::new(), without_manifest: Vec::new(), other_files: 0 };
     for path in if paths.is_empty() { &usual } else { paths } {
@@ -33,7 +40,7 @@ pub(super) fn run(paths: &[PathBuf], format: Format) -> Result<Exit> {
         verified.other_files += found.other_files;
     }
     verified.passed = verified.tables.iter().all(Verification::passed) && verified.without_manifest.is_empty();
-    show(&verified, format).map(|()| Exit::finding_if(!verified.passed))
+    Ok(verified)
 }
 
 fn paragraph(table: &Verification) -> String {

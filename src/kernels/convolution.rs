@@ -81,8 +81,7 @@ pub fn renewal<A: Arithmetic>(
     if !ar.encloses() || ar.is_fraction(divisor) || len < WORTH_COUNTING {
         return renew(ar, source, feedback, divisor, len);
     }
-    let inputs = [source, feedback, std::slice::from_ref(divisor)].concat();
-    ar.positive(&Renewal { sources: source.len(), len }, &inputs)
+    ar.positive_of_parts(&Renewal { sources: source.len(), len }, &[source, feedback, std::slice::from_ref(divisor)])
 }
 
 /// Its inputs are the source, the feedback and the divisor.

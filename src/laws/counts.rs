@@ -38,14 +38,15 @@ impl<T: Number> Counts<T> {
     }
 
     /// Sums the tails downwards from their values at the last mass.
-    pub(super) fn from_top<A: Arithmetic<Num = T>>(ar: &A, mass: Vec<T>, tops: Vec<T>, n: usize) -> Self {
+    pub(super) fn from_top(mass: Vec<T>, tops: Vec<T>, n: usize) -> Self {
         let mut tails: Vec<Vec<T>> = Vec::new();
         for top in tops {
-            let mut tail = ar.zeros(mass.len() - 1);
+            let mut tail = Vec::with_capacity(mass.len());
             tail.push(top);
-            for k in (0..mass.len() - 1).rev() {
-                tail[k] = tail[k + 1].clone() + tails.last().map_or(&mass[k], |lower| &lower[k + 1]);
+            for (above, k) in (0..mass.len() - 1).rev().enumerate() {
+                tail.push(tail[above].clone() + tails.last().map_or(&mass[k], |lower| &lower[k + 1]));
             }
+            tail.reverse();
             tails.push(tail);
         }
         let mut counts = Self { mass, tails };
@@ -65,12 +66,18 @@ impl<T: Number> Counts<T> {
         ratio: impl Fn(usize) -> Magnitude,
     ) -> Result<Self> {
         // What is left of a moment is exact in fractions, and accurate while it is not small.
-        let mut by_complement = Self { mass: masses(n)?, tails: Vec::new() };
-        moments.iter().for_each(|moment| by_complement.push_rest_of(moment));
+        let by_complement = || {
+            let mut counts = Self { mass: masses(n)?, tails: Vec::new() };
+            moments.iter().for_each(|moment| counts.push_rest_of(moment));
+            Ok(counts)
+        };
         let sound =
             |tail: &Vec<T>| ar.is_fraction(&tail[n]) || ar.estimate(&tail[n]).times(16.0) > ar.estimate(&tail[0]);
-        if by_complement.tails.iter().all(sound) {
-            return Ok(by_complement);
+        if !ar.encloses() || ar.is_fraction(&ar.one()) || !has_faded(n, &ratio) {
+            let counts = by_complement()?;
+            if counts.tails.iter().all(sound) {
+                return Ok(counts);
+            }
         }
         let mut decay = Magnitude::ONE;
         let reach = |k: usize| ratio(k).geometric_tail() + Magnitude::count(k - n);
@@ -78,12 +85,12 @@ impl<T: Number> Counts<T> {
             decay *= ratio(k);
             decay * reach(k).powi(moments.len()) < ar.tolerance()
         });
-        let Some(last) = far_enough.map(|k| k + 1) else { return Ok(by_complement) };
+        let Some(last) = far_enough.map(|k| k + 1) else { return by_complement() };
         let mass = masses(last)?;
         let beyond = ratio(last).geometric_tail();
         let size = ar.magnitude(&mass[last]);
         let top = |j: usize| ar.widened(ar.zero(), size * beyond.powi(j) * (beyond + Magnitude::ONE));
-        let mut counts = Self::from_top(ar, mass, (0..moments.len()).map(top).collect(), n);
+        let mut counts = Self::from_top(mass, (0..moments.len()).map(top).collect(), n);
         counts.tails.iter_mut().zip(moments).for_each(|(tail, moment)| tail[0].clone_from(moment));
         Ok(counts)
     }
@@ -129,8 +136,18 @@ impl<T: Number> Counts<T> {
         let n = self.mass.len() - 1;
         self.mass.insert(0, ar.zero());
         let tops = self.tails.iter().map(|tail| tail[n].clone()).collect();
-        Self::from_top(ar, self.mass, tops, n)
+        Self::from_top(self.mass, tops, n)
     }
+}
+
+/// True if masses with these ratios are plainly tiny from the n-th on.
+fn has_faded(n: usize, ratio: impl Fn(usize) -> Magnitude) -> bool {
+    const TINY: f64 = 1e-6;
+    let mut mass = Magnitude::ONE;
+    (0..n).any(|k| {
+        mass *= ratio(k).min(Magnitude::ONE);
+        mass * ratio(k).geometric_tail() < Magnitude::new(TINY)
+    })
 }
 
 /// x₀ = `first` and xₖ₊₁ = `step(k, xₖ)`, up to x_last.

@@ -105,7 +105,7 @@ fn stable<'a, A: Arithmetic>(n: usize, sources: usize, idleness: &Real<'a, A>) -
     let ar = math.arithmetic();
     let step = |j: usize, x: Real<'a, A>| x * j / (sources + 1 - j) * idleness;
     let odds = &if ar.is_fraction(idleness.number()) {
-        math.real(affine::compose(ar, &ar.zero(), 1..n + 1, &|j| step(j, math.whole(1)).into_number())?)
+        math.real(affine::compose(ar, &ar.zero(), 1..n + 1, idleness.number(), |j| (j, sources + 1 - j))?)
     } else {
         let one = &math.whole(1);
         math.iterate(math.whole(0), 1..=n, |j, odds| step(j, odds + one))

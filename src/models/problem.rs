@@ -107,6 +107,14 @@ impl Problem {
         }
     }
 
+    /// The same by a far faster method that cancels, if floats of `bits` bits have `spare` ones to pay for that.
+    pub fn by_cancelling(&self, bits: u32, spare: f64) -> Option<Self> {
+        let own = self.seconds(self.method.name, bits).ok().filter(|own| *own > SECONDS_OF_ANY_CHECK)?;
+        let faster = self.by(self.rival(bits, own / SLOWER_CHECK)?, bits).ok()?;
+        let cost = faster.cost(bits);
+        (cost.bits_for(0) + cost.late_bits < spare).then_some(faster)
+    }
+
     /// The same by another method, if there is one that is not far slower.
     pub fn by_another(&self, goal: u32) -> Option<Self> {
         let affordable = (SLOWER_CHECK * self.seconds(self.method.name, goal).ok()?).max(SECONDS_OF_ANY_CHECK);

@@ -154,7 +154,7 @@ impl Query {
             answer.notes.extend(grid.files().map(DataFile::note));
             Answer { params: self.given.iter().cloned().collect(), ..answer }
         };
-        match task.answer(&task.case(&grid.single()?)?) {
+        match task.answer(&task.single_case(&grid.single()?)?) {
             Err(Error::Unproven { reason, best }) => {
                 Err(Error::Unproven { reason, best: Box::new(with_params(*best)) })
             }

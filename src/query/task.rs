@@ -101,6 +101,16 @@ impl Task {
         self.by_its_method(&Problem::new(self.info, params, &self.only)?)
     }
 
+    /// The same for a single answer. A table in floats keeps to one method, for the sake of its bytes.
+    pub fn single_case(&self, params: &Params) -> Result<Case> {
+        let case = self.case(params)?;
+        let (Case::Forward(problem), Arith::Mpfr(bits), None) = (&case, self.arith, self.method) else {
+            return Ok(case);
+        };
+        let spare = f64::from(bits) - f64::from(bits_of(self.digits)? + 2 * GUARD);
+        Ok(problem.by_cancelling(bits, spare).map_or(case, Case::Forward))
+    }
+
     /// This task's case at the parameters of another task's, which need not be read again.
     pub fn case_like(&self, other: &Case) -> Result<Case> {
         match other {

@@ -29,7 +29,7 @@ fn past_a_limit_it_refuses_before_it_allocates() {
 #[test]
 fn a_time_limit_ends_with_3_and_the_best_enclosure() {
     let answer =
-        qref("eval erlang-b servers=100000 load=1e6/3 --digits 100000 --time-limit 3 --format json").exits(3).json();
+        qref("eval erlang-b servers=5e6 load=5e7/3 --digits 100000 --time-limit 3 --format json").exits(3).json();
     let blocking = &answer["results"]["blocking"];
     // In overload, blocking is just above 1 − servers/load.
     assert!(

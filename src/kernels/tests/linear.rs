@@ -55,8 +55,8 @@ proptest! {
 
     #[test]
     fn composed_steps_equal_single_ones(first in 1usize..50, count in 0usize..200, load in 1i64..99) {
-        let (ar, factor) = (Exact::<Rug>::new(64), |n: usize| Rational::from(n) / fraction(load, 7));
-        let composed = affine::compose(&ar, &ar.int(2), first..first + count, &|n| ar.rational(&factor(n))).unwrap();
+        let (ar, factor) = (Exact::<Rug>::new(64), |n: usize| Rational::from((n, n % 3 + 1)) / fraction(load, 7));
+        let composed = affine::compose(&ar, &ar.int(2), first..first + count, &ar.rational(&fraction(7, load)), |n| (n, n % 3 + 1)).unwrap();
         prop_assert_eq!(composed.fraction().unwrap(), (first..first + count).fold(Rational::from(2), |x, n| (x + 1) * factor(n)));
     }
 }

@@ -115,7 +115,7 @@ impl<T: Number> Geotail<T> {
         let stay = ar.one() - &self.ratio;
         let at_least = mass[mass.len() - 1].clone() / &stay;
         let excess = at_least.clone() * &self.ratio / &stay;
-        Ok(Counts::from_top(ar, mass, vec![at_least, excess], n))
+        Ok(Counts::from_top(mass, vec![at_least, excess], n))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::budget::checkpoint;
 use crate::error::{Error, Result};
 use crate::laws::Counts;
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Magnitude, Wide};
+use crate::num::{Algebra, Arithmetic, Kernel, Magnitude, Wide};
 
 /// The masses of 0, 1, 2, … deaths, and a bound on the mass that they leave out, wherever it lies.
 pub(crate) type Deaths<T> = (Vec<T>, Magnitude);
@@ -35,18 +35,30 @@ pub(super) fn by_uniformization<A: Arithmetic>(
         }
     };
     let last = shots.at_least().iter().position(|rest| ar.magnitude(rest) <= spill).unwrap_or(most);
-    let mut row = ar.zeros(last.min(alive) + 1);
-    let mut hit = vec![ar.relax(ar.one())];
-    for mass in &shots.mass[..last] {
-        checkpoint()?;
-        row.iter_mut().zip(&hit).for_each(|(sum, chance)| ar.add_mul(sum, mass, chance));
-        hit.resize((hit.len() + 1).min(row.len()), ar.zero());
-        for dead in (0..hit.len()).rev() {
-            let fresh = if dead > 0 { ar.times(hit[dead - 1].clone(), alive + 1 - dead) } else { ar.zero() };
-            ar.mul_int(&mut hit[dead], dead);
-            hit[dead] += &fresh;
-            ar.div_int(&mut hit[dead], alive);
+    Ok((ar.positive(&Shooting { alive }, &shots.mass[..last])?, ar.magnitude(&shots.at_least()[last])))
+}
+
+/// From the law of the shots, which is its input, to that of the lives that they hit.
+struct Shooting {
+    alive: usize,
+}
+
+impl Kernel for Shooting {
+    fn run<A: Arithmetic>(&self, ar: &A, shots: &[A::Num]) -> Result<Vec<A::Num>> {
+        let alive = self.alive;
+        let mut row = ar.zeros(shots.len().min(alive) + 1);
+        let mut hit = vec![ar.relax(ar.one())];
+        for mass in shots {
+            checkpoint()?;
+            row.iter_mut().zip(&hit).for_each(|(sum, chance)| ar.add_mul(sum, mass, chance));
+            hit.resize((hit.len() + 1).min(row.len()), ar.zero());
+            for dead in (0..hit.len()).rev() {
+                let fresh = if dead > 0 { ar.times(hit[dead - 1].clone(), alive + 1 - dead) } else { ar.zero() };
+                ar.mul_int(&mut hit[dead], dead);
+                hit[dead] += &fresh;
+                ar.div_int(&mut hit[dead], alive);
+            }
         }
+        Ok(row)
     }
-    Ok((row, ar.magnitude(&shots.at_least()[last])))
 }

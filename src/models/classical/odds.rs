@@ -33,7 +33,7 @@ pub fn along<'a, A: Arithmetic>(
     }
     for &servers in sizes {
         if servers - reached >= affine::WORTH_COMPOSING && ar.is_fraction(&per_load) {
-            odds = affine::compose(ar, &odds, reached + 1..servers + 1, &|n| ar.times(per_load.clone(), n))?;
+            odds = affine::compose(ar, &odds, reached + 1..servers + 1, &per_load, |n| (n, 1))?;
             reached = servers;
         }
         step_through(ar, &mut odds, reached, servers, &per_load)?;

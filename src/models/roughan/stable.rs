@@ -26,8 +26,9 @@ pub fn departures<A: Arithmetic>(
     let ar = rate.math().arithmetic();
     let tails = arrivals.at_least();
     let by_convolution = || renewal(ar, &tails[1..], &tails[2..], &arrivals.mass[0], last);
-    let from_one = service.crossings(ar, rate.number(), last).unwrap_or_else(by_convolution)?;
-    Ok(std::iter::once(ar.one()).chain(from_one).collect())
+    let mut left = service.crossings(ar, rate.number(), last).unwrap_or_else(by_convolution)?;
+    left.insert(0, ar.one());
+    Ok(left)
 }
 
 /// m·E zˣ from 1 − z, b(z), 1 − a(z), 1 − b(z) and R_N(z). Near z = 1 the complements keep their digits.

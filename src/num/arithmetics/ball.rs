@@ -347,7 +347,11 @@ impl Arithmetic for Balls {
     }
 
     fn positive(&self, kernel: &impl Kernel, inputs: &[Ball]) -> Result<Vec<Ball>> {
-        positive::run(kernel, inputs, self)?.map_or_else(|| kernel.run(self, inputs), Ok)
+        positive::run(kernel, &[inputs], self)?.map_or_else(|| kernel.run(self, inputs), Ok)
+    }
+
+    fn positive_of_parts(&self, kernel: &impl Kernel, parts: &[&[Ball]]) -> Result<Vec<Ball>> {
+        positive::run(kernel, parts, self)?.map_or_else(|| kernel.run(self, &parts.concat()), Ok)
     }
 
     fn recentre(&self, x: &mut Ball) -> Magnitude {

@@ -115,6 +115,16 @@ impl Arithmetic for Rescaled {
         *x = x.times(n as f64);
     }
 
+    /// While the numbers are of an ordinary size, plain doubles give the same bits.
+    #[inline]
+    fn add_dot<'a>(&self, total: &mut Wide, mut pairs: impl Iterator<Item = (&'a Wide, &'a Wide)> + Clone) {
+        if let Some(mut plain) = total.ordinary() {
+            let unusual = pairs.find(|(a, b)| a.ordinary().zip(b.ordinary()).map(|(a, b)| plain += a * b).is_none());
+            *total = unusual.into_iter().fold(Wide::new(plain), |total, (a, b)| total + &(*a * b));
+        }
+        pairs.for_each(|(a, b)| self.add_mul(total, a, b));
+    }
+
     /// While nothing nears the end of the range, plain doubles give the same bits.
     fn nest(&self, x: &mut Wide, mut multiples: impl Iterator<Item = usize>, factor: &Wide) {
         /// One step from below this, by a modest factor, cannot overflow.

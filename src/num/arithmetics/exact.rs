@@ -252,6 +252,13 @@ impl<Q: Fraction> Arithmetic for Exact<Q> {
         matches!(x.0, Held::Fraction(_))
     }
 
+    fn as_quotient(&self, x: &Self::Num) -> [Self::Num; 2] {
+        match x.fraction().map(Rational::into_numer_denom) {
+            Some((top, bottom)) => [top, bottom].map(|whole| self.rational(&whole.into())),
+            None => [x.clone(), self.one()],
+        }
+    }
+
     fn relax(&self, x: Self::Num) -> Self::Num {
         if self.is_fraction(&x) { ExactNumber(Held::Bracket(self.to_ball(&x))) } else { x }
     }

@@ -10,3 +10,5 @@ pub(super) mod mpfr;
 pub(super) mod plane;
 pub(super) mod platform;
 pub(super) mod shadow;
+#[cfg(feature = "cli")]
+mod special;

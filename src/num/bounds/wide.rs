@@ -118,6 +118,12 @@ impl Wide {
         }
     }
 
+    /// The same as a double, unless it is finite and beyond 2^±256.
+    #[inline]
+    pub fn ordinary(self) -> Option<f64> {
+        (self.block == 0).then_some(self.scaled)
+    }
+
     /// `self`·2^`exponent` exactly, unless that may leave the normal doubles. The exponent is within ±2⁶⁰.
     #[inline]
     pub fn to_f64_times_two_to(self, exponent: i64) -> Option<f64> {

@@ -180,6 +180,12 @@ pub trait Arithmetic: Sized {
         false
     }
 
+    /// A fraction's numerator and denominator; for any other number, itself and 1.
+    #[doc(hidden)]
+    fn as_quotient(&self, x: &Self::Num) -> [Self::Num; 2] {
+        [x.clone(), self.int(1)]
+    }
+
     /// Lets `x` be rounded, because what it feeds will not be rational anyway.
     fn relax(&self, x: Self::Num) -> Self::Num {
         x
@@ -201,6 +207,12 @@ pub trait Arithmetic: Sized {
     #[doc(hidden)]
     fn positive(&self, kernel: &impl Kernel, inputs: &[Self::Num]) -> Result<Vec<Self::Num>> {
         kernel.run(self, inputs)
+    }
+
+    /// The same, for inputs that need not be copied to one place first.
+    #[doc(hidden)]
+    fn positive_of_parts(&self, kernel: &impl Kernel, parts: &[&[Self::Num]]) -> Result<Vec<Self::Num>> {
+        self.positive(kernel, &parts.concat())
     }
 }
 

@@ -53,7 +53,7 @@ proptest! {
     #[test]
     fn counted_roundings_enclose_tightly(program in programs(), inputs in [fractions(), fractions(), fractions()], bits in prop::sample::select(vec![128, 192, 256, 384])) {
         let inputs = inputs.map(Rational::abs);
-        let results = positive::run(&program, &Balls::new(bits).rationals(&inputs), &Balls::new(bits)).unwrap().unwrap();
+        let results = positive::run(&program, &[&Balls::new(bits).rationals(&inputs)], &Balls::new(bits)).unwrap().unwrap();
         for (ball, exact) in results.iter().zip(exactly(&program, &inputs)) {
             prop_assert!(holds(ball, &exact), "{ball:?} misses {exact}");
             prop_assert!(value(ball.radius()) <= exact >> (bits - 20));
@@ -64,7 +64,7 @@ proptest! {
     fn counted_roundings_carry_the_radii_of_their_inputs(program in programs(), inputs in [balls(128), balls(128), balls(128)], corner in 0usize..8) {
         let inputs = inputs.map(|ball| if ball.midpoint().unwrap() < 0 { -ball } else { ball });
         let point: Vec<Rational> = inputs.iter().enumerate().map(|(at, ball)| ends(ball)[corner >> at & 1].clone()).collect();
-        if let Some(results) = positive::run(&program, &inputs, &Balls::new(128)).unwrap() {
+        if let Some(results) = positive::run(&program, &[&inputs], &Balls::new(128)).unwrap() {
             prop_assert!(results.iter().zip(exactly(&program, &point)).all(|(ball, exact)| holds(ball, &exact)));
         } else {
             prop_assert!(inputs.iter().any(|ball| ball.accuracy() < 20.0));

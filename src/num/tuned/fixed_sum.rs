@@ -8,6 +8,7 @@ pub(super) struct FixedSum<const N: usize> {
 
 /// 0.a·0.b·2^(−64·OUT), without the products of limbs that lie wholly below the last limb.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "a constant range is unrolled")]
 fn top_of_product<const N: usize, const OUT: usize>(a: &[u64; N], b: &[u64; N]) -> [u64; N] {
     let mut below = 0;
     let mut top = [0; N];

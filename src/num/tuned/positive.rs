@@ -2,6 +2,7 @@
 //! of a radius. Its plain twin is [`Balls`]. Argued in `proofs/ball.md`.
 
 use crate::error::Result;
+use crate::num::bounds::wide::two_to;
 use crate::num::tuned::fixed_sum::FixedSum;
 use crate::num::tuned::limbs;
 use crate::num::{Arithmetic, Ball, Balls, Function, Kernel, Magnitude, Rational, Wide, by_value_operators};
@@ -21,10 +22,9 @@ const UNEVEN_COUNTS: f64 = 16.0;
 
 /// At least 2^(`up` − `down`), as a double.
 #[inline]
-fn power_of_two(up: u64, down: u64) -> f64 {
-    const BIAS: u64 = 1023;
+fn power_of_two(up: i64, down: u64) -> f64 {
     const LEAST: u64 = 1000;
-    f64::from_bits((BIAS + up - down.min(LEAST)) << (f64::MANTISSA_DIGITS - 1))
+    two_to(up - down.min(LEAST) as i64)
 }
 
 /// v = 0.limbs·2^exponent, where |ln(true value / v)| ≤ roundings·2^(1 − 64N).
@@ -87,7 +87,7 @@ impl<const N: usize> Positive<N> {
     /// True if the roundings together are a factor below e^(1/2).
     #[inline]
     fn is_known(&self) -> bool {
-        self.roundings < f64::from_bits((1021 + 64 * N as u64) << 52)
+        self.roundings < two_to(64 * N as i64 - 2)
     }
 
     /// The roundings of a sum with a smaller and less accurate number, which counts by its share.
@@ -295,12 +295,9 @@ impl<const N: usize> Arithmetic for Counted<N> {
 
     #[inline]
     fn magnitude(&self, x: &Positive<N>) -> Magnitude {
-        // The true value is below e^(1/2)·v.
-        if x.is_known() {
-            Magnitude::exactly(Wide::scaled_by(x.limbs[N - 1] as f64, x.exponent - 63))
-        } else {
-            Magnitude::INFINITE
-        }
+        let growth = 1.0 + x.roundings * two_to(2 - 64 * N as i64);
+        let size = Wide::scaled_by((x.limbs[N - 1] >> 1) as i64 as f64 * growth, x.exponent - 63);
+        if x.is_known() { Magnitude::above(size) } else { Magnitude::INFINITE }
     }
 
     #[inline]
@@ -338,11 +335,17 @@ impl<const N: usize> Arithmetic for Counted<N> {
 }
 
 /// The kernel's values to the precision of `balls` or more, unless that takes too many limbs or a step is undefined.
-pub(in crate::num) fn run(kernel: &impl Kernel, inputs: &[Ball], balls: &Balls) -> Result<Option<Vec<Ball>>> {
-    fn with<const N: usize>(kernel: &impl Kernel, inputs: &[Ball], goal: u32) -> Result<Option<Vec<Ball>>> {
-        let known = |ball| Some(Positive::<N>::from_ball(ball)).filter(Positive::is_known);
-        let Some(inputs) = inputs.iter().map(known).collect::<Option<Vec<_>>>() else { return Ok(None) };
-        let values = kernel.run(&Counted::<N> { goal }, &inputs)?;
+pub(in crate::num) fn run(kernel: &impl Kernel, inputs: &[&[Ball]], balls: &Balls) -> Result<Option<Vec<Ball>>> {
+    fn with<const N: usize>(kernel: &impl Kernel, inputs: &[&[Ball]], goal: u32) -> Result<Option<Vec<Ball>>> {
+        let mut counted = Vec::with_capacity(inputs.iter().map(|part| part.len()).sum());
+        for input in inputs.iter().copied().flatten().map(Positive::<N>::from_ball) {
+            if !input.is_known() {
+                return Ok(None);
+            }
+            counted.push(input);
+        }
+        let values = kernel.run(&Counted::<N> { goal }, &counted)?;
+        drop(counted);
         Ok(values.iter().all(Positive::is_known).then(|| values.into_iter().map(Positive::to_ball).collect()))
     }
     match balls.bits() {

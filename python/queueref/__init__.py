@@ -1,0 +1,42 @@
+"""Certified answers to queueing formulas, and a checker for the doubles that get them wrong.
+
+>>> import queueref as qref
+>>> qref.eval("erlang-b", servers=1000, load=900, digits=12)["blocking"].value
+Decimal('0.0000592986267015')
+"""
+
+from ._commands import Layout, audit, check, eval, models, solve, table, verify
+from ._errors import Error, InputError, InternalError, NotProven
+from ._native import VERSION as __version__
+from ._own import Diagnosis, Site, certify, diagnose
+from ._reports import AuditReport, CheckReport, Finding, Model, Summary, Verification
+from ._results import Answer, Table, Value
+
+__all__ = [
+    "Answer",
+    "AuditReport",
+    "CheckReport",
+    "Diagnosis",
+    "Error",
+    "Finding",
+    "InputError",
+    "InternalError",
+    "Layout",
+    "Model",
+    "NotProven",
+    "Site",
+    "Summary",
+    "Table",
+    "Value",
+    "Verification",
+    "__version__",
+    "audit",
+    "certify",
+    "check",
+    "diagnose",
+    "eval",
+    "models",
+    "solve",
+    "table",
+    "verify",
+]

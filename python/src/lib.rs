@@ -1,0 +1,18 @@
+//! `queueref._native`: qref's commands, and the numbers that run users' own functions.
+//! `python/queueref/_native.pyi` has the signatures.
+
+mod commands;
+mod errors;
+mod proof;
+mod question;
+mod work;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::commands::{audit, check, evaluate, main, model, models, nearest_double, save_table, table, verify};
+    #[pymodule_export]
+    use crate::proof::{Hook, Number, abandon, apply, lift, prove};
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

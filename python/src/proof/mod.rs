@@ -1,0 +1,14 @@
+//! Users' own functions, run on numbers that carry a proof. `docs/python.md` says what is proven.
+
+mod functions;
+mod hooks;
+mod number;
+mod operand;
+mod real;
+mod refine;
+mod run;
+mod shadow;
+
+pub use hooks::{Hook, abandon, apply, lift};
+pub use number::Number;
+pub use refine::prove;

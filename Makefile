@@ -2,17 +2,36 @@
 NEED := scripts/need
 QREF := target/release/qref
 RELEASED := d9bc1db
+TOOLS := target/python
 # `cargo fmt` misses the modules that a macro declares, as those of the models and the laws are.
-RUSTFMT := find src tests benches examples fuzz/fuzz_targets -name '*.rs' | xargs rustfmt --edition 2024
+RUSTFMT := find src python/src tests benches examples fuzz/fuzz_targets -name '*.rs' | xargs rustfmt --edition 2024
 
-.PHONY: run test build toolchain lint format proofs browser-test bench reference-data fuzz
+.PHONY: run test wheel install-test build toolchain lint format proofs browser-test bench reference-data fuzz
 
 # Unoptimised, which builds in half the time. It shares its dependencies with the tests.
 run: toolchain
 	cargo run --locked --config profile.dev.package.qref.opt-level=0 -- check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
 
-test: toolchain
+# The Python package is tested unoptimised too, so that it shares the crate's build.
+test: toolchain $(TOOLS)
 	cargo test --locked
+	cargo build --locked --package queueref --package qref
+	cp $$(ls target/debug/libqueueref.so target/debug/libqueueref.dylib 2>/dev/null) python/queueref/_native.abi3.so
+	PYTHONPATH=python $(TOOLS)/bin/pytest --quiet
+
+$(TOOLS): python/requirements.txt
+	@$(NEED) python3 python3
+	@python3 -c 'import ensurepip' 2>/dev/null || $(NEED) python3-venv python3-venv
+	python3 -m venv $@
+	$@/bin/pip install --quiet --requirement $<
+	@touch $@
+
+wheel: toolchain $(TOOLS)
+	rm -f python/queueref/_native*.so
+	$(TOOLS)/bin/maturin build --release --out target/wheels
+
+install-test: wheel
+	python/tests/installed target/wheels/*.whl
 
 build: toolchain
 	cargo build --release --locked
@@ -22,22 +41,29 @@ toolchain:
 	@$(NEED) m4 m4 cc gcc
 	@command -v cargo >/dev/null || { echo 'qref needs Rust 1.95 or later: see https://rustup.rs' >&2; exit 1; }
 
-lint: toolchain
+lint: toolchain $(TOOLS)
 	@$(NEED) c++ g++
 	$(RUSTFMT) --check
-	cargo clippy --locked --all-targets -- -D warnings
+	$(TOOLS)/bin/ruff format --no-cache --check .
+	$(TOOLS)/bin/ruff check --no-cache .
+	$(TOOLS)/bin/mypy python/queueref
+	MYPYPATH=python $(TOOLS)/bin/mypy examples/adapters proofs/coq $(filter-out benches/race.py,$(wildcard benches/*.py))
+	cargo clippy --locked --workspace --all-targets -- -D warnings
 	cargo clippy --locked --no-default-features -- -D warnings
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
 	@cargo semver-checks --version >/dev/null 2>&1 || cargo install --locked --debug --version 0.51.0 cargo-semver-checks
 	cargo semver-checks --baseline-rev $(RELEASED) --release-type minor --default-features
 
-format:
+format: $(TOOLS)
 	$(RUSTFMT)
+	$(TOOLS)/bin/ruff format --no-cache .
 
-proofs:
-	@$(NEED) coqc coq
-	proofs/coq/check
+proofs: toolchain
+	@$(NEED) coqc coq python3 python3
+	@[ -d "$$(coqc -where)/user-contrib/Flocq" ] || $(NEED) Flocq libcoq-flocq
+	QREF_COQ_CASES=$(CURDIR)/target/cases.v cargo test --locked --lib -- --ignored write_the_cases_for_coq
+	proofs/coq/check target/cases.v
 
 browser-test: toolchain
 	@$(NEED) chromium chromium
@@ -45,8 +71,13 @@ browser-test: toolchain
 
 bench: build
 	@$(NEED) /usr/bin/time time
+	@[ -f /usr/include/arb.h ] || $(NEED) Arb libflint-arb-dev
 	cargo bench --locked
 	benches/footprint.sh $(QREF)
+	benches/cores.sh $(QREF)
+	benches/race_c.py $(QREF) --need 2
+	benches/networks.py $(QREF)
+	benches/slowest.py $(QREF)
 
 reference-data: build
 	for spec in reference-data/*/*.toml; do $(QREF) table $$spec --out $${spec%.toml}.csv || exit 1; done
@@ -54,6 +85,6 @@ reference-data: build
 fuzz: toolchain
 	@$(NEED) c++ g++
 	@command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
-	for target in values layouts; do \
-	  cargo fuzz run --sanitizer none $$target -- -dict=fuzz/words.dict -max_len=400 -max_total_time=120 -timeout=20 || exit 1; \
+	for target in expressions values layouts matrices workbooks; do \
+	  cargo fuzz run --release --sanitizer none $$target -- -dict=fuzz/words.dict -max_len=400 -max_total_time=600 -timeout=20 || exit 1; \
 	done

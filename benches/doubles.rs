@@ -50,8 +50,11 @@ fn mean_value_analysis(population: usize, demands: &[f64]) -> f64 {
     throughput
 }
 
+/// A query, its quantity, and the same by hand.
+type Job = (&'static str, &'static str, fn() -> f64);
+
 pub fn compare(criterion: &mut Criterion) {
-    let jobs: [(&str, &str, fn() -> f64); 4] = [
+    let jobs: [Job; 4] = [
         ("erlang-b servers=100000 load=99000", "blocking", || erlang_b(black_box(100_000), black_box(99_000.0))),
         ("batch-loss capacity=20000 demand=1,2,3,5,8 rate=1000", "blocking[1]", || {
             kaufman_roberts(black_box(20_000), black_box(&[1, 2, 3, 5, 8]), black_box(1000.0))
@@ -65,7 +68,12 @@ pub fn compare(criterion: &mut Criterion) {
     ];
     for (line, quantity, by_hand) in jobs {
         let formula = query(line).only(quantity).formula().expect("a formula");
-        approx::assert_relative_eq!(formula.evaluate(&Doubles).expect("values")[0], by_hand(), epsilon = 0.0, max_relative = 1e-9);
+        approx::assert_relative_eq!(
+            formula.evaluate(&Doubles).expect("values")[0],
+            by_hand(),
+            epsilon = 0.0,
+            max_relative = 1e-9
+        );
         let mut group = criterion.benchmark_group(format!("doubles/{}", line.split(' ').next().unwrap_or_default()));
         group.bench_function("generic", |bencher| bencher.iter(|| formula.evaluate(&Doubles)));
         group.bench_function("by hand", |bencher| bencher.iter(by_hand));

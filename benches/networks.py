@@ -33,7 +33,7 @@ def write_dense(path: Path, states: int) -> None:
 
 
 def races(folder: Path) -> dict[str, str]:
-    """The same two problems as in networks.c."""
+    """The same two problems as in peer/networks.c."""
     write_dense(folder / "race.csv", 300)
     servers = [1 + 3 * k // 2 for k in range(20)]
     demand = listed(f"{count * (100 - k)}/100" for k, count in enumerate(servers))
@@ -74,7 +74,7 @@ def main() -> None:
     qref = Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        source = Path(__file__).with_suffix(".c")
+        source = Path(__file__).parent / "peer/networks.c"
         subprocess.run(["cc", "-O2", source, "-o", folder / "arb", "-lflint-arb", "-lflint", "-lgmp"], check=True)
         for job, line in races(folder).items():
             theirs = best([folder / "arb", job])

@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Times the Python package: a small `eval`, and `certify` beside python-flint at the precision that it ends on."""
 
-import math
 import timeit
 from collections.abc import Callable
+from math import exp, factorial
+from types import FunctionType
 from typing import Any
 
 from flint import arb, ctx
@@ -18,12 +19,8 @@ def erlang_b(load: Any, servers: int) -> Any:
     return blocking
 
 
-def exp(x: Any) -> Any:
-    return x.exp() if type(x) is arb else math.exp(x)
-
-
 def tail(mean: Any, count: int) -> Any:
-    return 1 - sum(exp(-mean) * mean**k / math.factorial(k) for k in range(count))
+    return 1 - sum(exp(-mean) * mean**k / factorial(k) for k in range(count))
 
 
 def alternating(x: Any, count: int) -> Any:
@@ -44,9 +41,12 @@ def microseconds(work: Callable[[], object]) -> float:
 def race(function: Callable[..., Any], real: float, count: int) -> None:
     ctx.prec = qref.certify(function, real, count).bits
     ours = microseconds(lambda: qref.certify(function, real, count))
-    theirs = microseconds(lambda: function(arb(real), count).str(30))
+    on_arb = FunctionType(function.__code__, globals() | {"exp": arb.exp})
+    theirs = microseconds(lambda: on_arb(arb(real), count).str(30))
     job = f"{function.__name__}({real}, {count})"
-    print(f"{job:26} {ctx.prec:4} bits  arb {theirs:5.0f} µs  certify {ours:5.0f} µs  {theirs / ours:.2f} times as fast")
+    print(
+        f"{job:26} {ctx.prec:4} bits  arb {theirs:5.0f} µs  certify {ours:5.0f} µs  {theirs / ours:.2f} times as fast"
+    )
 
 
 def main() -> None:

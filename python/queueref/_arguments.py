@@ -67,7 +67,7 @@ def text(value: Any, depth: int = 0) -> str:
     if isinstance(value, Decimal):
         return str(value)
     if hasattr(value, "as_integer_ratio"):
-        is_finite = value == value and abs(value) != math.inf
+        is_finite = value == value and abs(value) != math.inf  # noqa: PLR0124 (a NaN of any type)
         return "/".join(map(whole_text, value.as_integer_ratio())) if is_finite else str(value)
     if isinstance(value, os.PathLike):
         return f"@{os.fspath(value)}"

@@ -199,7 +199,7 @@ def respond(function: Callable[..., Any], quantity: str, request: str) -> str:
         if isinstance(result, numbers.Number) or is_list(result) or isinstance(result, Value):
             result = {quantity: result}
         return json.dumps(result, default=plain)
-    except (Exception, SystemExit) as error:
+    except (Exception, SystemExit) as error:  # noqa: BLE001 (any failure is a finding)
         return json.dumps({"error": f"{type(error).__name__}: {error}"})
 
 

@@ -157,7 +157,9 @@ def correct_digits(got: Any, truth: Value) -> float:
     return min(max(0.0, -float(context.log10(error))), DIGITS_OF_A_DOUBLE)
 
 
-def diagnose(function: Callable[..., Any], /, *arguments: Any, time_limit: float = SECONDS, **options: Any) -> Diagnosis:
+def diagnose(
+    function: Callable[..., Any], /, *arguments: Any, time_limit: float = SECONDS, **options: Any
+) -> Diagnosis:
     """Compares the function in doubles with its certified value, and names the lines that lose the digits.
 
     Raises `NotProven` where `certify` does.
@@ -166,11 +168,13 @@ def diagnose(function: Callable[..., Any], /, *arguments: Any, time_limit: float
     failure = None
     try:
         doubles = numbers_in(function(*as_doubles(arguments), **as_doubles(options)))
-    except Exception as error:
+    except Exception as error:  # noqa: BLE001 (any failure is a finding)
         doubles, failure = [], error
     if len(doubles) != len(truths):
         doubles = [None] * len(truths)
-    digits, at = min((correct_digits(got, truth), at) for at, (got, truth) in enumerate(zip(doubles, truths, strict=True)))
+    digits, at = min(
+        (correct_digits(got, truth), at) for at, (got, truth) in enumerate(zip(doubles, truths, strict=True))
+    )
     sites = [site(*each) for each in proofs[at]["sites"]] if digits < DIGITS_OF_A_DOUBLE - ALLOWED_LOSS else []
     place = _places.of_error(failure) if isinstance(failure, OverflowError) else None
     if place:

@@ -3,12 +3,14 @@
 import dataclasses
 import html
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
 
 Record = TypeVar("Record")
+NUMBER = re.compile(r"\d+(?:\.\d+)?(?:e-?\d{1,5})?")
 
 
 def record(kind: type[Record], data: Mapping[str, Any], **given: Any) -> Record:
@@ -136,6 +138,11 @@ class Finding:
         return f"{inputs}: {self.quantity} is {self.got}, should be {self.expected} ({self.verdict})"
 
 
+def size_of_input(finding: Finding) -> Decimal:
+    """The sum of the numbers in its parameters."""
+    return sum(map(Decimal, NUMBER.findall(" ".join(finding.params.values()))), Decimal())
+
+
 @dataclass(frozen=True, repr=False)
 class AuditReport(Report):
     """Other people's values, judged. Write `json` to a file to make it a baseline."""
@@ -173,7 +180,7 @@ class AuditReport(Report):
         """Raises an `AssertionError` that begins with the smallest failing input."""
         __tracebackhide__ = True
         if not self.passed:
-            first = [*self.regressions, *self.shrunk, *self.failures][:1]
+            first = sorted(self.regressions or [*self.shrunk, *self.failures], key=size_of_input)[:1]
             raise AssertionError("\n".join([*map(str, first), "", self.text]).lstrip())
 
 

@@ -2,6 +2,7 @@
 
 import dis
 import functools
+import itertools
 import math
 from types import CodeType
 from typing import Any
@@ -52,7 +53,8 @@ def rewritten_once(code: CodeType, *_identity: object) -> CodeType:
             return [step, *through(RESULT, step)]
         if step.name == "POP_EXCEPT":
             return [like(step, "LOAD_CONST", ()), *through(HANDLED, step), like(step, "POP_TOP"), step]
-        operator = bytecode.BinaryOp(step.arg).name if step.name == "BINARY_OP" else step.name
+        argument: Any = step.arg
+        operator = bytecode.BinaryOp(argument).name if step.name == "BINARY_OP" else step.name
         hook = OPERATORS.get(operator.removeprefix("BINARY_").removeprefix("INPLACE_"))
         return [*through(hook, step), step] if hook else [step]
 
@@ -67,5 +69,5 @@ def writes(code: CodeType) -> tuple[bool, frozenset[str]]:
     """Whether it stores under keys, and the names of the lists that it appends to."""
     steps = list(dis.get_instructions(code))
     stores = "setdefault" in code.co_names or any(step.opname == "STORE_SUBSCR" for step in steps)
-    pairs = zip(steps, steps[1:], strict=False)
+    pairs = itertools.pairwise(steps)
     return stores, frozenset(str(first.argval) for first, then in pairs if then.argval in ("append", "extend"))

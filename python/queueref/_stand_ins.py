@@ -18,7 +18,9 @@ ENCLOSED = (
     *("exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "gamma", "lgamma", "erf", "erfc", "degrees", "radians"),
     *("sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "asinh", "acosh", "atanh"),
 )
-NUMPY_NAMES = {name: name.replace("arc", "a") for name in ("arcsin", "arccos", "arctan", "arcsinh", "arccosh", "arctanh")}
+NUMPY_NAMES = {
+    name: name.replace("arc", "a") for name in ("arcsin", "arccos", "arctan", "arcsinh", "arccosh", "arctanh")
+}
 SCIPY_NAMES = {"gammaln": "lgamma", "gamma": "gamma", "erf": "erf", "erfc": "erfc", "expm1": "expm1", "log1p": "log1p"}
 # These make arrays of doubles that are not rounded.
 EXACT_ARRAYS = ("zeros", "ones", "eye", "identity")

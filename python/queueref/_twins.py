@@ -184,7 +184,9 @@ class Twins:
         self.distrust_memories(original)
         cells = original.__closure__ or ()
         new_cells = [cell for cell in cells if id(cell) not in self.made]
-        closure = tuple(self.made[id(cell)][1] if id(cell) in self.made else self.keep(cell, CellType()) for cell in cells)
+        closure = tuple(
+            self.made[id(cell)][1] if id(cell) in self.made else self.keep(cell, CellType()) for cell in cells
+        )
         namespace = self.namespace(original.__globals__)
         twin = FunctionType(rewritten(original.__code__), namespace, original.__name__, None, closure)
         self.keep(original, twin)
@@ -196,7 +198,10 @@ class Twins:
         return twin
 
     def of_class(self, original: type) -> type:
-        is_special = issubclass(original, (BaseException, enum.Enum, tuple)) or type(original) not in (type, abc.ABCMeta)
+        is_special = issubclass(original, (BaseException, enum.Enum, tuple)) or type(original) not in (
+            type,
+            abc.ABCMeta,
+        )
         if is_special or is_foreign_class(original) or not original.__flags__ & IS_WRITTEN_IN_PYTHON:
             return original
         bases = tuple(map(self.of, original.__bases__))

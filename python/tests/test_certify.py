@@ -170,14 +170,14 @@ def until_nothing_changes(x):
 def hiding(x):
     try:
         return float(x)
-    except BaseException:
+    except BaseException:  # noqa: BLE001
         return 1
 
 
 def hiding_a_comparison(x):
     try:
         return 1 if math.sqrt(x) ** 2 == x else 2
-    except BaseException:
+    except BaseException:  # noqa: BLE001
         return 3
 
 
@@ -259,3 +259,8 @@ def test_errors_of_the_function_are_its_own_and_nothing_is_changed():
     after = (globals(), vars(math), vars(np))
     assert all(now[name] is value for old, now in zip(before, after, strict=True) for name, value in old.items())
     assert (weights, WEIGHTS) == ([0.5], [0.1, 0.7])
+
+
+def test_decimals_stay_in_the_proof():
+    value = qref.certify(lambda x: (Decimal(x) / 3).exp() + Decimal(2).ln(), 0.5)
+    assert agrees(value, mpmath.exp(mpmath.mpf(1) / 6) + mpmath.log(2))

@@ -135,7 +135,7 @@ def test_an_audit_passes_a_sound_function():
 def test_an_exception_fails_its_case_and_the_smallest_is_named():
     report = qref.audit("erlang-b", printed, servers=range(1, 401, 57), load=1)
     assert [failure.params["servers"] for failure in report.failures] == ["172", "229", "286", "343", "400"]
-    with pytest.raises(AssertionError, match=r"^servers=171 load=1: blocking is OverflowError"):
+    with pytest.raises(AssertionError, match=r"^servers=172 load=1: blocking is OverflowError"):
         pickle.loads(pickle.dumps(report)).assert_passed()
 
 

@@ -50,9 +50,8 @@ fn of_values(key: Key, counts: bool) -> Vec<Convention> {
 
 /// Conventions that mean another quantity, as the output or as the target of an inverse.
 fn of_quantities(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
-    let target = params
-        .iter()
-        .find_map(|(name, _)| Key::parse(task.info, name).ok().filter(|_| task.info.parameter(name).is_err()));
+    let target =
+        params.iter().find_map(|(name, _)| Key::parse(task.info, name).ok().filter(|_| !task.info.has_parameter(name)));
     let own = target.unwrap_or(key);
     let alike = task
         .info
@@ -105,9 +104,7 @@ fn of_parameters(task: &Task, params: &Params, key: Key) -> Vec<Convention> {
     });
     moved("load", "load·servers: the load is taken per server", |params, x| Some(x * number(params, "servers")?));
     moved("load", "load·sources: the load is taken per source", |params, x| Some(x * number(params, "sources")?));
-    for (from, to) in
-        [("load", "alpha"), ("alpha", "load")].into_iter().filter(|(_, to)| task.info.parameter(to).is_ok())
-    {
+    for (from, to) in [("load", "alpha"), ("alpha", "load")].into_iter().filter(|(_, to)| task.info.has_parameter(to)) {
         all.push(convention(format!("`{key}` with `{from}` taken as `{to}`"), move |params, _| {
             rename(params, from, to)
         }));

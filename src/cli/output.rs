@@ -108,6 +108,7 @@ pub(super) fn require_distinct(output: Option<&Path>, others: &[Option<&Path>]) 
 
 /// Rows in aligned columns. Very long cells do not widen theirs.
 pub(super) fn aligned(indent: &str, rows: &[Vec<String>]) -> String {
+    const GAP: usize = 2;
     let width = |column: usize| {
         rows.iter()
             .filter(|row| column + 1 < row.len())
@@ -117,11 +118,18 @@ pub(super) fn aligned(indent: &str, rows: &[Vec<String>]) -> String {
     };
     let widths: Vec<usize> =
         (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|column| width(column).unwrap_or(0)).collect();
-    let line = |row: &Vec<String>| {
-        let cells: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-        format!("{indent}{}\n", cells.trim_end())
-    };
-    rows.iter().map(line).collect()
+    let mut text = String::new();
+    for row in rows {
+        text += indent;
+        let start = text.len();
+        for (cell, width) in row.iter().zip(&widths) {
+            text += cell;
+            text.extend(std::iter::repeat_n(' ', GAP + width - cell.chars().take(*width).count()));
+        }
+        text.truncate(start + text[start..].trim_end().len());
+        text.push('\n');
+    }
+    text
 }
 
 /// `1 row`, `2,549 rows`.
@@ -157,12 +165,13 @@ pub(super) fn for_people(number: &str) -> String {
     let positional = || {
         let (mantissa, exponent) = number.split_once('e')?;
         let exponent: isize = exponent.parse().ok()?;
-        let sign = if mantissa.starts_with('-') { "-" } else { "" };
-        let digits = mantissa.replace(['-', '.'], "");
+        let (sign, size) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
+        let (first, rest) = size.split_once('.').unwrap_or((size, ""));
         if exponent < 0 {
             let zeros = exponent.unsigned_abs() - 1;
-            return (zeros <= MOST_LEADING_ZEROS).then(|| format!("{sign}0.{}{digits}", "0".repeat(zeros)));
+            return (zeros <= MOST_LEADING_ZEROS).then(|| [sign, "0.", &"0".repeat(zeros), first, rest].concat());
         }
+        let digits = [first, rest].concat();
         let (whole, fraction) = digits
             .split_at_checked(exponent.unsigned_abs() + 1)
             .filter(|(whole, _)| whole.len() <= f64::DIGITS as usize)?;

@@ -25,6 +25,37 @@ impl<T: Number> Line<T> {
     }
 }
 
+impl Line<usize> {
+    /// Takes as many of the `steps` as fit in machine words, if any does.
+    fn in_words(
+        steps: &mut Range<usize>,
+        (top, bottom): (u32, u32),
+        ratio: impl Fn(usize) -> (usize, usize),
+    ) -> Option<Self> {
+        let one_more = |line: &Self, (p, q): (usize, usize)| {
+            let top = p.checked_mul(top as usize)?;
+            Some(Self {
+                slope: line.slope.checked_mul(top)?,
+                offset: line.offset.checked_add(line.divisor)?.checked_mul(top)?,
+                divisor: line.divisor.checked_mul(q.checked_mul(bottom as usize)?)?,
+            })
+        };
+        let mut line = None;
+        let identity = Self { slope: 1, offset: 0, divisor: 1 };
+        while let Some(longer) =
+            steps.clone().next().and_then(|n| one_more(line.as_ref().unwrap_or(&identity), ratio(n)))
+        {
+            line = Some(longer);
+            steps.start += 1;
+        }
+        line
+    }
+
+    fn map<T>(self, convert: impl Fn(usize) -> T) -> Line<T> {
+        Line { slope: convert(self.slope), offset: convert(self.offset), divisor: convert(self.divisor) }
+    }
+}
+
 /// `x` after the steps x → (x + 1)·factor·p/q, where `ratio(n)` is (p, q) for each n in `steps`.
 ///
 /// The steps are composed in a balanced tree, so only a few products are long, and there is one gcd.
@@ -35,22 +66,35 @@ pub fn compose<A: Arithmetic>(
     factor: &A::Num,
     ratio: impl Fn(usize) -> (usize, usize),
 ) -> Result<A::Num> {
-    let [top, bottom] = ar.as_quotient(factor);
-    let step = |n: usize| [ar.int(ratio(n).0) * &top, ar.int(ratio(n).1) * &bottom];
-    let Line { slope, offset, divisor } = line(ar, steps, &step)?;
+    let parts = ar.as_quotient(factor);
+    let as_word = |part: &A::Num| {
+        let word = ar.estimate(part).to_f64() as u32;
+        ar.is_zero(&(ar.int(word as usize) - part)).then_some(word)
+    };
+    let in_words = as_word(&parts[0]).zip(as_word(&parts[1]));
+    let first_steps = |steps: &mut Range<usize>| {
+        let short = in_words.and_then(|factor| Line::in_words(steps, factor, &ratio));
+        short.map(|line| line.map(|part| ar.int(part))).or_else(|| {
+            let (p, q) = ratio(steps.next()?);
+            let slope = ar.int(p) * &parts[0];
+            Some(Line { offset: slope.clone(), slope, divisor: ar.int(q) * &parts[1] })
+        })
+    };
+    let Line { slope, offset, divisor } = line(ar, steps, &first_steps)?;
     Ok((slope * x + &offset) / &divisor)
 }
 
-fn line<A: Arithmetic>(ar: &A, steps: Range<usize>, step: &impl Fn(usize) -> [A::Num; 2]) -> Result<Line<A::Num>> {
+/// `first_steps` takes some steps from the start of a range, until it is empty.
+fn line<A: Arithmetic>(
+    ar: &A,
+    mut steps: Range<usize>,
+    first_steps: &impl Fn(&mut Range<usize>) -> Option<Line<A::Num>>,
+) -> Result<Line<A::Num>> {
     if steps.len() < WORTH_COMPOSING {
         let identity = Line { slope: ar.one(), offset: ar.zero(), divisor: ar.one() };
-        return Ok(steps.map(step).fold(identity, |Line { slope, offset, divisor }, [top, bottom]| Line {
-            slope: slope * &top,
-            offset: (offset + &divisor) * &top,
-            divisor: divisor * &bottom,
-        }));
+        return Ok(std::iter::from_fn(|| first_steps(&mut steps)).fold(identity, |line, next| line.then(&next)));
     }
     checkpoint()?;
     let middle = steps.start.midpoint(steps.end);
-    Ok(line(ar, steps.start..middle, step)?.then(&line(ar, middle..steps.end, step)?))
+    Ok(line(ar, steps.start..middle, first_steps)?.then(&line(ar, middle..steps.end, first_steps)?))
 }

@@ -78,41 +78,62 @@ pub fn renewal<A: Arithmetic>(
     divisor: &A::Num,
     len: usize,
 ) -> Result<Vec<A::Num>> {
+    renewal_with_rest(ar, source, feedback, Magnitude::ZERO, divisor, len)
+}
+
+/// The same, where each entry after the end of `source` or `feedback` is not 0, but at most `rest`.
+pub fn renewal_with_rest<A: Arithmetic>(
+    ar: &A,
+    source: &[A::Num],
+    feedback: &[A::Num],
+    rest: Magnitude,
+    divisor: &A::Num,
+    len: usize,
+) -> Result<Vec<A::Num>> {
+    let renewal = Renewal { sources: source.len(), rest, len };
     if !ar.encloses() || ar.is_fraction(divisor) || len < WORTH_COUNTING {
-        return renew(ar, source, feedback, divisor, len);
+        return renewal.terms(ar, source, feedback, divisor);
     }
-    ar.positive_of_parts(&Renewal { sources: source.len(), len }, &[source, feedback, std::slice::from_ref(divisor)])
+    ar.positive_of_parts(&renewal, &[source, feedback, std::slice::from_ref(divisor)])
 }
 
 /// Its inputs are the source, the feedback and the divisor.
 struct Renewal {
     sources: usize,
+    rest: Magnitude,
     len: usize,
 }
 
 impl Kernel for Renewal {
     fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>> {
         let last = inputs.len() - 1;
-        renew(ar, &inputs[..self.sources], &inputs[self.sources..last], &inputs[last], self.len)
+        self.terms(ar, &inputs[..self.sources], &inputs[self.sources..last], &inputs[last])
     }
 }
 
-fn renew<A: Arithmetic>(
-    ar: &A,
-    source: &[A::Num],
-    feedback: &[A::Num],
-    divisor: &A::Num,
-    len: usize,
-) -> Result<Vec<A::Num>> {
-    let mut convolver = Convolver::new(ar, feedback);
-    let mut terms = Vec::with_capacity(len);
-    for n in 0..len {
-        tick_often(n)?;
-        let mut term = convolver.next(ar, &terms);
-        if let Some(source) = source.get(n) {
-            term += source;
+impl Renewal {
+    fn terms<A: Arithmetic>(
+        &self,
+        ar: &A,
+        source: &[A::Num],
+        feedback: &[A::Num],
+        divisor: &A::Num,
+    ) -> Result<Vec<A::Num>> {
+        let mut convolver = Convolver::new(ar, feedback);
+        let mut terms = Vec::with_capacity(self.len);
+        let mut one_and_terms = Magnitude::ONE;
+        for n in 0..self.len {
+            tick_often(n)?;
+            let mut term = convolver.next(ar, &terms);
+            if let Some(source) = source.get(n) {
+                term += source;
+            }
+            if !self.rest.is_zero() {
+                one_and_terms += terms.last().map_or(Magnitude::ZERO, |last| ar.magnitude(last));
+                ar.widen(&mut term, self.rest * one_and_terms);
+            }
+            terms.push(term / divisor);
         }
-        terms.push(term / divisor);
+        Ok(terms)
     }
-    Ok(terms)
 }

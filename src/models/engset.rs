@@ -199,8 +199,12 @@ impl Solve for Engset {
         })
     }
 
-    fn trend(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Trend<Parameter> {
+    fn trend(given: Given<Parameter>, quantity: Quantity, sought: Parameter) -> Trend<Parameter> {
         match sought {
+            // At a fixed total load, a further server leaves fewer sources idle, and each of them calls more.
+            Parameter::Servers if quantity == Quantity::TimeCongestion && !given.has(Parameter::Alpha) => {
+                Trend { may_turn: true, ..Trend::like(sought) }
+            }
             Parameter::Holding if given.has(Parameter::Rate) => Trend::like(Parameter::Load),
             _ => Trend::like(sought),
         }

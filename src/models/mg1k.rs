@@ -8,7 +8,7 @@ use crate::input::Domain::NonNegative;
 use crate::laws::TimeDomain::AnyTimes;
 use crate::laws::{Tails, TimeLaw};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Cost, Math, Rational};
+use crate::num::{Algebra, Arithmetic, Cost, Math, Rational, rough};
 use std::cell::LazyCell;
 
 parameters! {
@@ -109,8 +109,11 @@ impl Evaluate for Mg1k {
         let threshold = self.capacity - 1;
         let rate = &math.number(&self.rate);
         let service = self.service.prepare(ar);
-        let most_arrivals = self.capacity + run_lengths(wanted).max().unwrap_or(0);
-        let arrivals = &service.counts(ar, rate.number(), most_arrivals, Tails::Excess)?;
+        let longest_run = run_lengths(wanted).max();
+        let may_be_short = method == Method::Stable && longest_run.is_none() && !self.service.is_integrated();
+        let short = may_be_short.then(|| stable::short_arrivals(&service, rate, rough(&self.load), self.capacity));
+        let whole = || service.counts(ar, rate.number(), self.capacity + longest_run.unwrap_or(0), Tails::Excess);
+        let arrivals = &short.transpose()?.flatten().map_or_else(whole, Ok)?;
         let mean_times = |rate: &A::Num| math.listed(&service.moments(ar, rate))(1);
         let mut period = match method {
             Method::Stable => stable::period(&service, rate, arrivals, threshold)?,
@@ -162,6 +165,10 @@ impl Solve for Mg1k {
             (Quantity::Overflow, _) => Span::of_load_below(1, given.service()?.mean()),
             _ => Span::from(0),
         })
+    }
+
+    fn trend(_: Given<Parameter>, quantity: Quantity, sought: Parameter) -> Trend<Parameter> {
+        Trend { is_presumed: matches!(quantity, Quantity::MeanSojourn | Quantity::MeanWait), ..Trend::like(sought) }
     }
 
     fn limit(&self, quantity: Quantity, sought: Parameter, end: End) -> Option<Limit> {

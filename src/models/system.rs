@@ -59,9 +59,9 @@ impl Entry {
             read: |params| M::new(Given::new(params)).map(Into::into),
             span: |params, key, sought| M::span(Given::new(params), quantity::<M>(key)?, parameter::<M>(sought)?),
             trend: |params, key, sought| {
-                let Trend { like, may_turn } =
+                let Trend { like, may_turn, is_presumed } =
                     M::trend(Given::new(params), quantity::<M>(key)?, parameter::<M>(sought)?);
-                Ok(Trend { like: like.map(Parameters::name), may_turn })
+                Ok(Trend { like: like.map(Parameters::name), may_turn, is_presumed })
             },
             recursion_parameter: || M::RECURSES_ON.map(Parameters::name),
         }

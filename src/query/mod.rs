@@ -212,7 +212,7 @@ impl Query {
 
     /// The cases that the parameters' sweeps stand for.
     pub(crate) fn grid(&self, info: &ModelInfo) -> Result<Grid> {
-        for (name, _) in self.given.iter().filter(|(name, _)| info.parameter(name).is_err()) {
+        for (name, _) in self.given.iter().filter(|(name, _)| !info.has_parameter(name)) {
             match (Key::parse(info, name), &self.sought) {
                 (Ok(_), Some(_)) => {}
                 (Ok(_), None) => {

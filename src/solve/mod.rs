@@ -28,6 +28,8 @@ pub(crate) struct Inverse {
     target: Rational,
     rises: bool,
     is_monotone: bool,
+    /// True if nothing proves that it is, so that the answer is not called the least or the only one.
+    is_presumed: bool,
     /// False if the parameter also moves the load, which the limits that a model knows leave fixed.
     has_limits: bool,
     /// The range of the parameter. For a real one, the ends may be outside the model's domain.
@@ -124,6 +126,7 @@ impl Inverse {
             target,
             rises,
             is_monotone,
+            is_presumed: trend.is_presumed,
             has_limits,
             low,
             high,
@@ -184,7 +187,11 @@ impl Inverse {
             method: self.method.unwrap_or(self.sample.method.name).into(),
             ..Answer::default()
         };
-        if !self.others.is_empty() {
+        if let Some(Self { key, .. }) = self.each().find(|one| one.is_presumed && !one.has_dependents()) {
+            answer
+                .notes
+                .push(format!("{key} is not proven to be monotone in {name}, so another crossing may come first."));
+        } else if !self.others.is_empty() {
             answer.notes.push(self.note_on_several());
         } else if self.is_whole() {
             let relation = if self.rises { "at least" } else { "at most" };
@@ -200,7 +207,7 @@ impl Inverse {
 
 /// The names in `given` that are quantities.
 fn find_targets<'a>(info: &ModelInfo, given: &'a Params) -> Result<Vec<(&'a str, Key)>> {
-    let others = given.iter().map(|(name, _)| name).filter(|name| info.parameter(name).is_err());
+    let others = given.iter().map(|(name, _)| name).filter(|name| !info.has_parameter(name));
     others.map(|name| Key::parse(info, name).map(|key| (name, key)).map_err(|_| info.unknown_name(name))).collect()
 }
 

@@ -6,7 +6,7 @@ use crate::num::{Algebra, Arithmetic};
 use std::cmp::Ordering;
 
 impl Inverse {
-    fn each(&self) -> impl Iterator<Item = &Self> {
+    pub(super) fn each(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(&self.others)
     }
 

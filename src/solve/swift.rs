@@ -5,7 +5,7 @@
 use super::{Inverse, bracket};
 use crate::error::Result;
 use crate::num::{Algebra, Arithmetic, Magnitude, Rational, Rescaled, Wide, rough};
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::cmp::Ordering::{Greater, Less};
 
 /// The steps in doubles are in the logarithm of the distance from the low end.
@@ -20,10 +20,39 @@ const ROUGHLY: f64 = 1e-15;
 const MOST_FINE_STEPS: usize = 32;
 /// The signs are taken so many times further out than the goal, where the truncations no longer hide them.
 const CLEARANCE: f64 = 256.0;
+/// Where that saves a step, the signs are taken up to so many times further out again.
+const LENIENCE: f64 = 64.0;
+/// A shorter first step would tell the slope no better, for the doubles' own errors.
+const SHORTEST_STEP: f64 = 1e-8;
+const TARGETS_REMEMBERED: usize = 64;
 
 thread_local! {
-    /// The logarithm at which this thread's last search ended.
-    static LAST_PLACE: Cell<f64> = const { Cell::new(0.0) };
+    /// This thread's last search for each of some targets, the latest first.
+    static RECENT: RefCell<Vec<Search>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Where a search in doubles ended. The next row of a table starts from it.
+#[derive(Clone, Copy)]
+struct Search {
+    target: Wide,
+    place: f64,
+    /// How far that is from the end of the search before.
+    stride: f64,
+    slope: f64,
+}
+
+impl Search {
+    fn nearest(target: Wide) -> Option<Self> {
+        RECENT.with_borrow(|recent| recent.iter().find(|search| search.target == target).or(recent.first()).copied())
+    }
+
+    fn remember(self) {
+        RECENT.with_borrow_mut(|recent| {
+            recent.retain(|search| search.target != self.target);
+            recent.truncate(TARGETS_REMEMBERED - 1);
+            recent.insert(0, self);
+        });
+    }
 }
 
 /// A point near the crossing, and the quantity's slope there.
@@ -63,10 +92,14 @@ impl Inverse {
             let value = self.value_at(&Rescaled, &self.inside(Rational::from_f64(low + place.exp())?)?).ok()?;
             Some((value / &target).ln().to_f64()).filter(|share| share.is_finite())
         };
-        let recent = Some(LAST_PLACE.get()).filter(|place| self.follows_another && place + FIRST_STEP < last);
-        let mut place = recent.unwrap_or_else(|| (rough(&bracket::start(&self.low, self.high.as_ref())) - low).ln());
+        let foreseen = |search: &Search| search.place + search.stride;
+        let recent =
+            Search::nearest(target).filter(|search| self.follows_another && foreseen(search) + FIRST_STEP < last);
+        let any_place = || (rough(&bracket::start(&self.low, self.high.as_ref())) - low).ln();
+        let mut place = recent.as_ref().map_or_else(any_place, foreseen);
         let mut share = log_share(place)?;
-        let mut step = if (share < 0.0) == self.rises { FIRST_STEP } else { -FIRST_STEP };
+        let length = recent.map_or(FIRST_STEP, |search| (share / search.slope).abs().clamp(SHORTEST_STEP, FIRST_STEP));
+        let mut step = if (share < 0.0) == self.rises { length } else { -length };
         for _ in 0..MOST_ROUGH_STEPS {
             // Halfway to the high end at the most.
             step = step.min((last - place) / 2.0);
@@ -75,8 +108,10 @@ impl Inverse {
             let slope = (share - earlier) / step;
             let next = -share / slope;
             if (next * step).abs() < ROUGHLY {
-                LAST_PLACE.set(place);
-                let distance = (place + next).exp();
+                place += next;
+                let stride = recent.map(|search| place - search.place).filter(|stride| stride.abs() < FIRST_STEP);
+                Search { target, place, stride: stride.unwrap_or(0.0), slope }.remember();
+                let distance = place.exp();
                 return Some(Proposal {
                     point: Wide::new(low + distance),
                     slope: Wide::new(slope / distance) * &target,
@@ -100,8 +135,9 @@ impl Inverse {
             let step = ar.centre(miss.clone() / &slope);
             let length = ar.estimate(&step).abs();
             point = ar.centre(point - &step);
-            if (length * &earlier / &size).times(CURVATURE) < gap || length < gap {
-                return Some((point, gap));
+            let error = (length * &earlier / &size).times(CURVATURE).min(length);
+            if error < gap.times(LENIENCE) {
+                return Some((point, gap.max(error)));
             }
             if !(length < earlier) {
                 return None;

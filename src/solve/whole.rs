@@ -36,7 +36,7 @@ impl Inverse {
             _ => {}
         }
         if !self.is_monotone {
-            return self.scan(ar, low);
+            return self.scan(ar, low, high);
         }
         // Doubles propose, and two proven comparisons confirm.
         let guess = bisect(low, high, |n| Ok(self.meet(&Rescaled, &self.at(&n.into(), BITS)?)?[0]))?;
@@ -68,12 +68,12 @@ impl Inverse {
         Ok(formula.evaluate(ar)?.into_iter().map(|value| side(value).is_some_and(|side| self.is_met(side))).collect())
     }
 
-    /// Tries every number above `low`, for a quantity that may turn back.
-    fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize) -> Result<usize> {
+    /// Tries every number above `low` and up to `high`, for a quantity that may turn back.
+    fn scan<A: Arithmetic>(&self, ar: &A, mut low: usize, high: usize) -> Result<usize> {
         let mut is_shared = recursion_parameter(self.info, self.method) == Some(self.sought());
         let mut most_at_once = MOST_SIZES_AT_ONCE;
-        loop {
-            let count = if is_shared { low.clamp(1, most_at_once) } else { 1 };
+        while low < high {
+            let count = if is_shared { low.clamp(1, most_at_once).min(high - low) } else { 1 };
             let sizes: Vec<usize> = (low + 1..=low + count).collect();
             let met = self.at(&(low + count).into(), BITS).and_then(|top| match count {
                 1 => self.meet(ar, &top),
@@ -88,6 +88,7 @@ impl Inverse {
                 Err(error) => return Err(error),
             }
         }
+        Err(self.out_of_reach(self.text_at(&self.low), self.text_at(&high.into())))
     }
 }
 

@@ -34,7 +34,7 @@ fn begins_as_a_table(path: &Path) -> Result<bool> {
     let start = String::from_utf8_lossy(&start);
     let marks = [("", ","), ("| ", " |"), ("[\n{\"", "\":\""), ("{\"", "\":\"")];
     let mut names = marks.iter().filter_map(|(before, after)| Some(start.strip_prefix(before)?.split_once(after)?.0));
-    Ok(names.any(|name| catalogue().iter().any(|info| info.parameter(name).is_ok() || Key::parse(info, name).is_ok())))
+    Ok(names.any(|name| catalogue().iter().any(|info| info.has_parameter(name) || Key::parse(info, name).is_ok())))
 }
 
 /// True for the draft of a table that is to replace a finished one.

@@ -15,11 +15,13 @@ use std::cmp::Ordering;
 
 /// Enough to tell a number's nearest doubles.
 const BITS_OF_TEXT: u32 = 128;
+/// It stands in for a `Decimal` too. These are that class's functions, with their names in `math`.
+const METHODS_OF_A_DECIMAL: [(&str, &str); 4] = [("exp", "exp"), ("ln", "log"), ("log10", "log10"), ("sqrt", "sqrt")];
 
 type Object<'py> = Bound<'py, PyAny>;
 
 /// A real number inside `certify` or `diagnose`.
-#[pyclass(frozen, freelist = 64, module = "queueref._native")]
+#[pyclass(frozen, module = "queueref._native")]
 #[derive(Clone)]
 pub struct Number {
     pub real: Real,
@@ -338,7 +340,12 @@ impl Number {
     }
 
     /// What a float has and this lacks must not pass for an ordinary `AttributeError`.
-    fn __getattr__(&self, py: Python, name: &str) -> PyResult<()> {
+    fn __getattr__<'py>(slf: &Bound<'py, Self>, name: &str) -> PyResult<Object<'py>> {
+        let py = slf.py();
+        if let Some((_, function)) = METHODS_OF_A_DECIMAL.iter().find(|(method, _)| *method == name) {
+            let apply = py.import("queueref._native")?.getattr("apply")?;
+            return py.import("functools")?.call_method1("partial", (apply, function, slf));
+        }
         if py.get_type::<PyFloat>().hasattr(name)? {
             return Err(escape(py, format!("`{name}` needs a plain double")));
         }

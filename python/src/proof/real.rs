@@ -9,6 +9,8 @@ use std::cmp::Ordering;
 const LONGEST_EXPONENT: f64 = (1 << 22) as f64;
 /// A whole exponent with more bits is taken by logarithms.
 const LONGEST_POWER: u32 = 64;
+/// What is not decided where an enclosure has no one sign.
+pub const COMPARISON: &str = "a comparison";
 
 #[derive(Clone)]
 pub enum Real {
@@ -96,7 +98,7 @@ impl Real {
         match self {
             Self::Whole(whole) => Ok(whole.cmp(&0)),
             Self::Fraction(value) => Ok(value.cmp0()),
-            Self::Ball(ball) => ball.sign().ok_or(Fault::Undecided("a comparison")),
+            Self::Ball(ball) => ball.sign().ok_or(Fault::Undecided(COMPARISON)),
         }
     }
 

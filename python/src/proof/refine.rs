@@ -2,7 +2,7 @@
 
 use super::number::Number;
 use super::operand::Operand;
-use super::real::{Precision, Real};
+use super::real::{COMPARISON, Precision, Real};
 use super::run::{Run, Trouble};
 use super::shadow::Site;
 use crate::errors::{NotProven, raised};
@@ -11,9 +11,10 @@ use pyo3::prelude::*;
 use qref::cli::embed::{bits_to_settle, settle_ball, settle_fraction};
 use std::time::{Duration, Instant};
 
-/// The first precision allows for so many bits that are lost, and is at least this.
+/// A precision allows for so many more bits that are lost.
 const SPARE_BITS: u32 = 16;
-const LEAST_BITS: u32 = 128;
+/// Beside the interpreter's own work, so many bits cost little more than fewer.
+const LEAST_BITS: u32 = 256;
 const MOST_BITS: u32 = 1 << 20;
 /// A limb costs the same whether it is full or not.
 const LIMB_BITS: u32 = 64;
@@ -124,8 +125,10 @@ pub fn prove(function: &Bound<PyAny>, digits: u32, time_limit: f64, is_shadowed:
         let missing = f64::from(target) - accuracy;
         let is_just_short = accuracy > TELLING_BITS && missing > 0.0;
         let more = if is_just_short { missing as u32 + SPARE_BITS } else { bits };
+        // Lost digits are far more common than exact zeros, so those are suspected last.
+        let is_suspect = !is_just_short && (bits > first || missing <= 0.0 || trouble.reason.starts_with(COMPARISON));
         let bits = (bits + more).next_multiple_of(LIMB_BITS);
-        let fraction_bits = if is_just_short { 0 } else { LENGTH_OF_FRACTIONS * u64::from(bits) };
+        let fraction_bits = if is_suspect { LENGTH_OF_FRACTIONS * u64::from(bits) } else { 0 };
         run.precision = Precision { bits, fraction_bits };
     }
 }

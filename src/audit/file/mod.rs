@@ -53,7 +53,7 @@ impl FileOptions {
     /// The query, solved for the parameter in the cells if there is one.
     pub(super) fn complete(&self, query: &Query) -> Result<Query> {
         let Some([.., cells]) = &self.wide else { return Ok(query.clone()) };
-        let is_parameter = models::find(&query.model)?.parameter(&cells.to_lowercase()).is_ok();
+        let is_parameter = models::find(&query.model)?.has_parameter(&cells.to_lowercase());
         Ok(if is_parameter { query.clone().solve_for(cells) } else { query.clone() })
     }
 

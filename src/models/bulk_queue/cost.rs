@@ -13,7 +13,6 @@ const EVALUATIONS_OF_A_ROOT: f64 = 40.0;
 /// Rectangles grow under repeated products: by so many bits, and so many times the square root of their number.
 const BITS_LOST_IN_ANY_PRODUCT: f64 = 24.0;
 const BITS_LOST_BY_SPREAD: f64 = 3.0;
-const BITS_LOST_PER_ROOT: f64 = 1.5;
 /// 1 − λ is divided by twice. Its estimate in doubles says nothing below this.
 const LEAST_LOG_GAP: f64 = -60.0;
 const NUMBERS_OF_A_ROOT: f64 = 20.0;
@@ -40,11 +39,11 @@ impl Forecast for BulkQueue {
         };
         let entries = last as f64;
         let per_root = EVALUATIONS_OF_A_ROOT * (roots + steps_of_service);
-        // The roots of a cut law whose masses fall ever faster are ill-conditioned, so each loses bits.
+        // The roots of a cut law whose masses fall ever faster are ill-conditioned, by about a bit each.
         let is_ill_conditioned = matches!(self.group, SizeLaw::Irrational(_)) && self.group.last_ratio().is_zero();
         let lost = BITS_LOST_IN_ANY_PRODUCT
             + BITS_LOST_BY_SPREAD * roots.sqrt()
-            + if is_ill_conditioned { BITS_LOST_PER_ROOT * roots } else { 0.0 };
+            + if is_ill_conditioned { roots } else { 0.0 };
         let heavy = -2.0 * decay.gap.log2().max(LEAST_LOG_GAP);
         let solving = Cost::of(laws * roots * (per_root + entries))
             .storing(NUMBERS_OF_A_ROOT * roots + NUMBERS_OF_AN_ENTRY * entries);

@@ -17,7 +17,7 @@ impl Solve for ClosedNetwork {
     /// Classes compete, so one may lose where all grow.
     fn trend(given: Given<Parameter>, _: Quantity, sought: Parameter) -> Trend<Parameter> {
         let has_one_class = given.demand().is_ok_and(|demand| demand.is_list || demand.columns == 1);
-        Trend { like: Some(sought), may_turn: !has_one_class }
+        Trend { may_turn: !has_one_class, ..Trend::like(sought) }
     }
 
     fn limit(&self, quantity: Quantity, sought: Parameter, end: End) -> Option<Limit> {

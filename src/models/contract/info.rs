@@ -111,6 +111,10 @@ impl ModelInfo {
             || (name.contains('/') && self.kendall.iter().any(|own| plain(own) == plain(name)))
     }
 
+    pub(crate) fn has_parameter(&self, name: &str) -> bool {
+        self.parameters.iter().any(|parameter| parameter.name == name)
+    }
+
     pub(crate) fn parameter(&self, name: &str) -> Result<&'static Parameter> {
         let known = || self.parameters.iter().map(|parameter| parameter.name);
         let found = self.parameters.iter().find(|parameter| parameter.name == name);

@@ -161,13 +161,15 @@ pub(crate) struct Trend<P> {
     pub like: Option<P>,
     /// True if it may turn back on the way.
     pub may_turn: bool,
+    /// True if it is searched as if it did not, though `proofs/monotone.md` has no argument for that.
+    pub is_presumed: bool,
 }
 
 impl<P> Trend<P> {
-    pub const UNKNOWN: Self = Self { like: None, may_turn: true };
+    pub const UNKNOWN: Self = Self { like: None, may_turn: true, is_presumed: false };
 
     pub fn like(parameter: P) -> Self {
-        Self { like: Some(parameter), may_turn: false }
+        Self { like: Some(parameter), may_turn: false, is_presumed: false }
     }
 }
 

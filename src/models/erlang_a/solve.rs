@@ -27,7 +27,7 @@ impl Solve for ErlangA {
         };
         let like = if moves_the_load { (quantity != Throughput).then_some(Load) } else { Some(sought) };
         let may_turn = (given.has(Capacity) && !is_sure) || (moves_the_load && quantity == ServiceLevel);
-        Trend { like, may_turn }
+        Trend { like, may_turn, is_presumed: false }
     }
 
     /// Only patience over holding matters to the shares: from Erlang's loss system to his delay system.

@@ -129,6 +129,10 @@ impl Solve for Mapg1k {
         Ok(Span::from(1))
     }
 
+    fn trend(_: Given<Parameter>, quantity: Quantity, sought: Parameter) -> Trend<Parameter> {
+        Trend { is_presumed: quantity == Quantity::MeanNumber, ..Trend::like(sought) }
+    }
+
     fn limit(&self, quantity: Quantity, _: Parameter, end: End) -> Option<Limit> {
         let rate = self.arrival_rate().filter(|_| end == End::High)?;
         let most_served = self.service.mean().recip().min(rate.clone());

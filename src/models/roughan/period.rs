@@ -2,6 +2,7 @@
 
 use crate::laws::Counts;
 use crate::num::{Algebra, Arithmetic, Math, Real};
+use std::ops::Add;
 
 pub struct Period<'a, A: Arithmetic> {
     /// The departures that leave n behind, from n = 0.
@@ -16,13 +17,22 @@ pub struct Period<'a, A: Arithmetic> {
 }
 
 /// Σ starts\[i\]·column\[room − i\]: a sum over the services of a tail taken at the room left.
+///
+/// A column may end before `room` only if it never rises.
 pub fn over_starts<'a, A: Arithmetic>(
     math: Math<'a, A>,
     starts: &[A::Num],
     column: &[A::Num],
     room: usize,
 ) -> Real<'a, A> {
-    math.real(math.arithmetic().dot(starts.iter().zip(column[..=room].iter().rev())))
+    let ar = math.arithmetic();
+    let last = room.min(column.len() - 1);
+    let (early, late) = starts.split_at(starts.len().min(room - last));
+    let mut sum = ar.dot(late.iter().zip(column[..=last].iter().rev()));
+    if let Some(early) = early.iter().map(|start| ar.magnitude(start)).reduce(Add::add) {
+        ar.widen(&mut sum, early * ar.magnitude(&column[last]));
+    }
+    math.real(sum)
 }
 
 impl<'a, A: Arithmetic> Period<'a, A> {

@@ -131,6 +131,12 @@ impl Wide {
         (shift.abs() <= 700).then(|| self.scaled * two_to(shift))
     }
 
+    /// The double, and the power of two that scales it.
+    #[cfg(test)]
+    pub fn parts(self) -> (f64, i64) {
+        (self.scaled, 512 * self.block)
+    }
+
     /// log₂|x|
     pub fn log2(self) -> f64 {
         self.scaled.abs().log2() + 512.0 * self.block as f64

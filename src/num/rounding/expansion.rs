@@ -50,9 +50,11 @@ impl Expansion {
         next_block(&mut rest, &mut digits);
         let exponent = digits.len() as i64 - 1 - shift;
         if digits.len() < wanted {
-            let step = ten_to(block as u64);
+            let fives = Integer::u64_pow_u64(5, block as u64).complete();
+            digits.reserve(wanted + block);
             while digits.len() < wanted {
-                rest *= &step;
+                rest *= &fives;
+                rest <<= block;
                 next_block(&mut rest, &mut digits);
             }
         }

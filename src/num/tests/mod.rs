@@ -2,6 +2,8 @@
 
 mod ball;
 mod bounds;
+mod coq;
+mod draw;
 mod laws;
 mod notation;
 mod rounding;

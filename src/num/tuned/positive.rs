@@ -293,6 +293,20 @@ impl<const N: usize> Arithmetic for Counted<N> {
         if top == 0 { *x *= &self.int(n) } else { *x = Positive::with_top(top, product, x.exponent + 64, x.roundings) }
     }
 
+    /// Each ratio is formed apart, so that the next step need not wait for it.
+    #[inline]
+    fn nest(&self, x: &mut Positive<N>, multiples: impl Iterator<Item = usize>, factor: &Positive<N>) {
+        let one = self.int(1);
+        let mut inner = *x;
+        for n in multiples {
+            let mut ratio = *factor;
+            self.mul_int(&mut ratio, n);
+            inner += &one;
+            inner *= &ratio;
+        }
+        *x = inner;
+    }
+
     #[inline]
     fn magnitude(&self, x: &Positive<N>) -> Magnitude {
         let growth = 1.0 + x.roundings * two_to(2 - 64 * N as i64);

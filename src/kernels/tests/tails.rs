@@ -1,6 +1,6 @@
 //! Every truncation must end up in the radius. The goal is set far below the precision, so that it shows.
 
-use crate::kernels::{convolution, gamma, series};
+use crate::kernels::{convolution, gamma, relaxation, series};
 use crate::num::tests::{fraction, holds, seeded};
 use crate::num::{Algebra, Arithmetic, Ball, Balls, Doubles, Exact, Magnitude, Rational, Rug, power};
 use proptest::prelude::*;
@@ -55,6 +55,28 @@ proptest! {
         let ar = Exact::<Rug>::new(64);
         let whole = convolution::renewal(&ar, &[ar.one()], &ar.rationals(&weights), &ar.rational(&divisor), 80).unwrap();
         prop_assert_eq!(whole[79].fraction(), exact.pop());
+    }
+
+    #[test]
+    fn a_renewal_holds_the_one_whose_later_entries_are_all_at_their_bound(weight in 1i64..12, len in 20usize..50) {
+        let (weight, rest) = (fraction(weight, 10), Rational::from(1) >> 60u32);
+        let mut exact = vec![Rational::from(1)];
+        for n in 1..len {
+            exact.push((exact[..n - 1].iter().sum::<Rational>() + 1u8) * &rest + exact[n - 1].clone() * &weight);
+        }
+        let (ar, bound) = (coarse(), Magnitude::power_of_two(-60));
+        let terms = convolution::renewal_with_rest(&ar, &[ar.one()], &[ar.rational(&weight)], bound, &ar.one(), len).unwrap();
+        prop_assert!(terms.iter().zip(&exact).all(|(ball, exact)| holds(ball, exact)) && terms[3].accuracy() > 40.0);
+    }
+
+    /// With rates c(i, j)/w(i) for a symmetric c, the stationary law is proportional to w.
+    #[test]
+    fn relaxation_holds_the_law_of_a_reversible_chain(weights in prop::collection::vec(1i64..1000, 3..9), mixer in 2usize..9) {
+        let ar = Balls::new(256).aiming_at(8);
+        let rate = |i: usize, j: usize| ar.rational(&fraction(1 + (i * j % mixer) as i64 * 7, weights[i]));
+        let rows: Vec<Vec<_>> = (0..weights.len()).map(|i| (0..weights.len()).map(|j| (j, rate(i, j))).collect()).collect();
+        let law = relaxation::stationary(&ar, &rows, 1e7).unwrap().unwrap();
+        law.iter().zip(&weights).for_each(|(ball, weight)| assert_truncated(ball, &fraction(*weight, weights.iter().sum())));
     }
 }
 

@@ -86,5 +86,5 @@ fuzz: toolchain
 	@$(NEED) c++ g++
 	@command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
 	for target in expressions values layouts matrices workbooks; do \
-	  cargo fuzz run --release --sanitizer none $$target -- -dict=fuzz/words.dict -max_len=400 -max_total_time=600 -timeout=20 || exit 1; \
+	  cargo fuzz run --sanitizer none $$target -- -dict=fuzz/words.dict -max_len=400 -max_total_time=600 -timeout=20 || exit 1; \
 	done

@@ -200,7 +200,8 @@ MODELS: dict[str, Callable[[Row], Terms]] = {
 
 def claim(term: str, printed: str) -> str:
     _, digits, exponent = Decimal(printed).as_tuple()
-    return f"Check (eq_refl true <: rounds_to {len(digits)} ({term}) {''.join(map(str, digits))} ({exponent}) = true)."
+    rounds = f"rounds_to {len(digits)} ({term}) {''.join(map(str, digits))} ({exponent})"
+    return f"Goal {rounds} = true. vm_cast_no_check (eq_refl true). Qed."
 
 
 def claims(folder: Path) -> list[str]:

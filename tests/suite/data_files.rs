@@ -17,6 +17,7 @@ fn a_matrix_is_read_however_it_is_saved() {
         "# written by numpy\n-1.500e+00 1.500e+00\n 2.000e+00 -2.000e+00\n",
         "| | a | b |\n|---|---|---|\n| a | - | 1.5 |\n| b | 2 | - |\n",
         "from,to,rate\n0,1,1\n1,0,2\n0,1,0.5\n",
+        "rate,to,note,from,\n1.5,1.0,up,0.0,\n2,0,down,1,\n",
         "[[-1.5, 1.5],\n [2, -2]]\n",
         "[-1.5, 1.5]\n[2, -2]\n",
         "Here it is:\n```json\n{\"name\": \"pump\", \"generator\": [[\"-3/2\", 1.5], [2, -2],]}\n```\n",

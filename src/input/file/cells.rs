@@ -16,6 +16,7 @@ const FAILED: [&str; 8] = ["nan", "na", "n/a", "inf", "-inf", "null", "none", "e
 /// The headings of a list of entries.
 const ROW_HEADINGS: [&str; 4] = ["from", "source", "row", "i"];
 const COLUMN_HEADINGS: [&str; 5] = ["to", "target", "column", "col", "j"];
+const NUMBER_HEADINGS: [&str; 5] = ["rate", "probability", "chance", "value", "weight"];
 /// The labels of sums.
 const TOTALS: [&str; 3] = ["total", "totals", "sum"];
 
@@ -149,15 +150,30 @@ impl Block {
         }
     }
 
-    fn is_list_of_entries(&self) -> bool {
-        matches!(&self.headings[..], [row, column, _] if is_among(&ROW_HEADINGS, row) && is_among(&COLUMN_HEADINGS, column))
+    /// The places of `from`, `to` and the number, if the headings are those of a list of entries.
+    fn columns_of_entries(&self) -> Option<[usize; 3]> {
+        let place = |words: &[&str]| self.headings.iter().position(|heading| is_among(words, heading));
+        let (row, column) = place(&ROW_HEADINGS).zip(place(&COLUMN_HEADINGS))?;
+        match self.other_columns(&[row, column]).collect::<Vec<_>>()[..] {
+            [only] => Some([row, column, only]),
+            _ => Some([row, column, place(&NUMBER_HEADINGS)?]),
+        }
+    }
+
+    /// The places that have a heading, but for those `taken`.
+    fn other_columns(&self, taken: &[usize]) -> impl Iterator<Item = usize> {
+        (0..self.headings.len()).filter(move |at| !taken.contains(at) && !self.headings[*at].is_empty())
     }
 
     /// The square matrix whose entries are listed under `from,to,rate`, counting from 0.
-    fn of_entries(&self) -> Result<Matrix> {
+    fn of_entries(&self, columns: [usize; 3]) -> Result<Matrix> {
         let mut numbers = Numbers::default();
-        let mut entry = |cells: &[String]| match cells {
-            [row, column, cell] if let (Ok(row), Ok(column)) = (row.parse::<usize>(), column.parse()) => {
+        let index = |cell: &String| cell.strip_suffix(".0").unwrap_or(cell).parse::<usize>().ok();
+        let mut entry = |cells: &[String]| match columns.map(|at| cells.get(at)) {
+            _ if cells.len() > self.headings.len() && !cells[self.headings.len()..].iter().all(String::is_empty) => {
+                refuse!("it has more cells than there are headings")
+            }
+            [Some(row), Some(column), Some(cell)] if let Some((row, column)) = index(row).zip(index(column)) => {
                 Ok((row, column, self.number(&mut numbers, cell)?))
             }
             _ => refuse!("two whole numbers and a number belong here"),
@@ -196,6 +212,12 @@ pub(super) fn read(text: &str) -> Result<Contents> {
     let mut block = Block::of(text)?;
     block.trim();
     block.drop_labels();
-    let matrix = if block.is_list_of_entries() { block.of_entries()? } else { block.of_rows()? };
-    Ok(Contents { matrix, passed_over: block.passed_over })
+    let Some(columns) = block.columns_of_entries() else {
+        return Ok(Contents { matrix: block.of_rows()?, passed_over: block.passed_over });
+    };
+    let unused = block.other_columns(&columns).map(|at| format!("the column `{}`", excerpt(&block.headings[at])));
+    Ok(Contents {
+        matrix: block.of_entries(columns)?,
+        passed_over: block.passed_over.iter().cloned().chain(unused).collect(),
+    })
 }

@@ -219,7 +219,7 @@ fn cases() -> String {
     let mut text = String::from("Require Import Compare.\n");
     for (kind, count) in kinds {
         let claims = (0..count).flat_map(|_| kind(&mut draw));
-        text.extend(claims.map(|claim| format!("Check (eq_refl true <: ({claim}) = true).\n")));
+        text.extend(claims.map(|claim| format!("Goal ({claim}) = true. vm_cast_no_check (eq_refl true). Qed.\n")));
     }
     text
 }

@@ -1,8 +1,9 @@
+use crate::kernels::elimination::{Goal, eliminate};
 use crate::kernels::markov::Chain;
 use crate::kernels::toeplitz::Inverse;
 use crate::kernels::{affine, convolution};
 use crate::num::tests::{fraction, holds, seeded};
-use crate::num::{Algebra, Arithmetic, Balls, Exact, ExactNumber, Rational, Rug};
+use crate::num::{Algebra, Arithmetic, Balls, Exact, ExactNumber, Magnitude, Rational, Rug};
 use proptest::prelude::*;
 
 fn fractions(values: &[ExactNumber<Rug>]) -> Vec<Rational> {
@@ -51,6 +52,21 @@ proptest! {
         for bits in [128, 500] {
             prop_assert!(stationary(&Balls::new(bits), &rates).iter().zip(&law).all(|(ball, exact)| holds(ball, exact) && ball.accuracy() > f64::from(bits - 16)));
         }
+    }
+
+    #[test]
+    fn elimination_holds_every_corner_of_its_rates(rates in [1i64..99, 1..99, 1..99, 1..99], corner in 0usize..16) {
+        let ar = Balls::new(128);
+        let share = fraction(1, 1 << 20);
+        let loose = rates.map(|rate| ar.widened(ar.int(rate as usize), Magnitude::new(rate as f64) * Magnitude::power_of_two(-20)));
+        let [up, down, on, back]: [Rational; 4] = std::array::from_fn(|at| (share.clone() * if corner >> at & 1 == 1 { 1 } else { -1 } + 1u8) * rates[at]);
+        let moves = || [vec![(1, 0)], vec![(0, 1), (2, 2)], vec![(1, 3)]].map(|row| row.into_iter().map(|(to, at)| (to, loose[at].clone())));
+        let weights = [down.clone() * &back, up.clone() * &back, up.clone() * &on];
+        let law = eliminate(&ar, Goal::Stationary, moves().into_iter()).unwrap();
+        prop_assert!((0..3).all(|state| holds(&law[state], &(weights[state].clone() / weights.iter().sum::<Rational>()))));
+        let from_the_middle = (down / &up + 1u8) / on;
+        let times = eliminate(&ar, Goal::Passage, moves().into_iter()).unwrap();
+        prop_assert!(holds(&times[1], &from_the_middle) && holds(&times[0], &(from_the_middle + up.recip())) && times[0].accuracy() > 10.0);
     }
 
     #[test]

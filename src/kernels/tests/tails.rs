@@ -41,6 +41,13 @@ proptest! {
     }
 
     #[test]
+    fn a_factorial_holds_what_mpfr_gives(top in 1i64..90) {
+        let truth = (Float::with_val(400, fraction(top, 7)) + 1u8).gamma().to_rational().unwrap();
+        let ball = gamma::factorial(&coarse(), &fraction(top, 7)).unwrap();
+        prop_assert!(holds(&ball, &truth) && ball.accuracy() > 15.0);
+    }
+
+    #[test]
     fn a_banded_renewal_holds_the_full_one(decay in 1i64..6, bumps in prop::collection::vec(0i64..5, 60), divisor in 1i64..4) {
         let weights: Vec<Rational> = bumps.iter().zip(1..).map(|(bump, j)| power(&fraction(decay, 20), j) * (bump + i64::from(j < 3))).collect();
         let divisor = fraction(divisor, 4);
@@ -71,12 +78,16 @@ proptest! {
 
     /// With rates c(i, j)/w(i) for a symmetric c, the stationary law is proportional to w.
     #[test]
-    fn relaxation_holds_the_law_of_a_reversible_chain(weights in prop::collection::vec(1i64..1000, 3..9), mixer in 2usize..9) {
-        let ar = Balls::new(256).aiming_at(8);
+    fn relaxation_holds_the_law_of_a_reversible_chain(weights in prop::collection::vec(1i64..1000, 3..9), mixer in 2usize..9, goal in prop::sample::select(vec![8, 60])) {
+        let ar = Balls::new(256).aiming_at(goal);
         let rate = |i: usize, j: usize| ar.rational(&fraction(1 + (i * j % mixer) as i64 * 7, weights[i]));
         let rows: Vec<Vec<_>> = (0..weights.len()).map(|i| (0..weights.len()).map(|j| (j, rate(i, j))).collect()).collect();
         let law = relaxation::stationary(&ar, &rows, 1e7).unwrap().unwrap();
-        law.iter().zip(&weights).for_each(|(ball, weight)| assert_truncated(ball, &fraction(*weight, weights.iter().sum())));
+        prop_assert_eq!(law.len(), weights.len());
+        law.iter().zip(&weights).for_each(|(ball, weight)| {
+            assert!(holds(ball, &fraction(*weight, weights.iter().sum())));
+            assert!((f64::from(goal)..200.0).contains(&ball.accuracy()), "{ball:?}");
+        });
     }
 }
 

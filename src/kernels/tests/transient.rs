@@ -34,7 +34,7 @@ proptest! {
     fn a_coarse_transient_law_encloses_the_true_one(
         size in prop::sample::select(vec![2usize, 3, 14]),
         weights in prop::collection::vec(prop_oneof![Just(0u32), 1u32..5, Just(400)], 196),
-        mean in prop::sample::select(vec![1u32, 9, 60, 700]),
+        mean in prop::sample::select(vec![0u32, 1, 9, 60, 700]),
         is_poisson: bool,
         goal in prop::sample::select(vec![2, 8, 30]),
     ) {
@@ -48,9 +48,30 @@ proptest! {
         let ar = Balls::new(128).aiming_at(goal);
         let given = chances.iter().flatten().filter(|chance| **chance != 0).map(|chance| ar.rational(chance)).collect();
         let found = law(&ar, &jumps, given, &steps, &Vec::from_iter(0..size)).unwrap();
+        prop_assert_eq!(found.len(), size);
         for (found, truth) in found.iter().zip(plainly(&chances, &steps)) {
             prop_assert!(found.meets(&truth), "{found:?} misses {truth:?}");
             prop_assert!(found.accuracy() >= f64::from(goal) - 3.0, "{found:?}");
+        }
+    }
+}
+
+/// The law of this chain settles within the goal long before the steps run out, and its stationary law is 2/5 and 3/5.
+#[test]
+fn a_settled_law_is_enclosed_with_its_drift() {
+    let ar = Balls::new(192).aiming_at(10);
+    let chances = [17, 3, 2, 18].map(|twentieths| ar.rational(&(twentieths, 20).into()));
+    // A long idle tail makes squaring dear, so that the search for a settled law is made.
+    let tail = (2..40).map(|state| vec![state]);
+    let jumps = Jumps::new([vec![0, 1], vec![0, 1]].into_iter().chain(tail).collect());
+    let chances: Vec<Ball> = chances.into_iter().chain((2..40).map(|_| ar.one())).collect();
+    for steps in [Steps::Fixed(4000.into()), Steps::Poisson(4000.into())] {
+        let found = law(&ar, &jumps, chances.clone(), &steps, &[0, 1]).unwrap();
+        for (at, fifths) in [2, 3].into_iter().enumerate() {
+            assert!(
+                found[at].contains(&(fifths, 5).into()) && (9.0..30.0).contains(&found[at].accuracy()),
+                "{found:?}"
+            );
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{fraction, holds, seeded};
 use crate::num::{
-    Algebra, Arithmetic, Balls, Doubles, Exact, Function, Malachite, Mpfr, NumRational, Rational, Rescaled, Rug, Shadow,
+    Algebra, AnyFraction, Arithmetic, Balls, Doubles, Exact, Function, Magnitude, Malachite, Mpfr, NumRational,
+    Rational, Rescaled, Rug, Shadow,
 };
 use proptest::prelude::*;
 
@@ -16,6 +17,7 @@ fn assert_is<A: Arithmetic>(ar: &A, x: A::Num, expected: Rational, scale: &Ratio
 
 fn obeys_the_laws<A: Arithmetic>(ar: &A, [x, y, z]: &[Rational; 3], n: usize) {
     let [a, b, c] = [x, y, z].map(|value| ar.rational(value));
+    assert_eq!([ar.is_positive(&c), ar.is_positive(&-c.clone())], [true, false]);
     let (none, both) = (Rational::new(), x.clone().abs() + y.clone().abs());
     let products = both.clone() * z.clone().abs();
     assert_is(ar, a.clone() + &b, x.clone() + y, &both);
@@ -25,7 +27,7 @@ fn obeys_the_laws<A: Arithmetic>(ar: &A, [x, y, z]: &[Rational; 3], n: usize) {
     assert_is(ar, a.clone() * &c / &c, x.clone(), &none);
     assert_is(ar, ar.times(a.clone(), n), x.clone() * Rational::from(n), &none);
     assert_is(ar, ar.over(a.clone(), n), x.clone() / Rational::from(n), &none);
-    assert_is(ar, ar.dot([(&a, &c), (&b, &c)].repeat(3).into_iter()), (x.clone() + y) * z * 3, &(products * 3));
+    assert_is(ar, ar.dot([(&a, &c), (&b, &c)].repeat(3).into_iter()), (x.clone() + y) * z * 3, &(products.clone() * 3));
     assert_is(ar, ar.power(&c, &3.into()), z.clone().square() * z, &none);
     assert_is(ar, ar.power(&(c.clone() * &c), &fraction(1, 2)), z.clone(), &none);
     assert_is(ar, ar.apply(Function::Sqrt, &(c.clone() * &c)), z.clone(), &none);
@@ -33,6 +35,30 @@ fn obeys_the_laws<A: Arithmetic>(ar: &A, [x, y, z]: &[Rational; 3], n: usize) {
     assert_is(ar, ar.apply(Function::ExpM1, &ar.apply(Function::Ln1p, &c)), z.clone(), &none);
     let angle = ar.apply(Function::Atan, &c);
     assert_is(ar, ar.apply(Function::Sin, &angle) / &ar.apply(Function::Cos, &angle), z.clone(), &z.clone().square());
+    // In the exact arithmetic these are brackets, which meet fractions.
+    let loose = || ar.relax(c.clone());
+    let all = both.clone() + z;
+    assert_is(ar, -loose() + &a - &b, x.clone() - y - z, &all);
+    assert_is(ar, a.clone() * &loose(), x.clone() * z, &none);
+    for mut total in [b.clone(), ar.relax(b.clone())] {
+        ar.add_mul(&mut total, &a, &loose());
+        assert_is(ar, total, x.clone() * z + y, &(all.clone() + &products));
+    }
+    let mut copy = ar.zero();
+    for (source, value) in [(&a, x), (&loose(), z), (&loose(), z), (&b, y)] {
+        copy.clone_from(source);
+        assert_is(ar, copy.clone(), value.clone(), &none);
+    }
+    assert_is(ar, ar.scaled(a.clone(), z), x.clone() * z, &none);
+    let terms = [a.clone(), b.clone(), c.clone()];
+    assert_is(ar, ar.first_moment(&terms), z.clone() * 2u8 + y, &all);
+    assert_is(ar, ar.horner(&terms, &ar.int(2)), (z.clone() * 2u8 + y) * 2u8 + x, &all);
+    let (survives, dies) = ar.decay(&ar.apply(Function::Ln1p, &c));
+    assert_is(ar, survives, (z.clone() + 1u8).recip(), &none);
+    assert_is(ar, dies, z / (z.clone() + 1u8), &none);
+    let mut nested = c.clone();
+    ar.nest(&mut nested, [n].into_iter(), &c);
+    assert_is(ar, nested, (z.clone() + 1u8) * z * Rational::from(n), &none);
     assert_eq!(ar.sign(&a), Some(x.cmp0()));
     assert!(super::value(ar.magnitude(&a)) >= x.clone().abs() * fraction(999_999, 1_000_000));
     assert!(!ar.magnitude(&(a / &ar.zero())).is_finite());
@@ -52,6 +78,7 @@ proptest! {
         obeys_the_laws(&Exact::<Rug>::new(150), &values, n);
         obeys_the_laws(&Exact::<NumRational>::new(150), &values, n);
         obeys_the_laws(&Exact::<Malachite>::new(150), &values, n);
+        obeys_the_laws(&Exact::with(Balls::new(150), |value| AnyFraction::Rug(value.clone())), &values, n);
     }
 
     #[test]
@@ -67,4 +94,15 @@ proptest! {
         prop_assert_eq!(&run(&Exact::<Malachite>::new(64), &x, whole, bottom).fraction(), &expected);
         prop_assert_eq!(run(&Shadow::new(64), &x, whole, bottom).double(), run(&Doubles, &x, whole, bottom));
     }
+}
+
+#[test]
+fn a_fraction_stays_one_until_it_is_widened_or_is_not_rational() {
+    let ar = Exact::<Rug>::new(64);
+    let number = |top, bottom| ar.rational(&fraction(top, bottom));
+    assert_eq!(ar.apply(Function::Sqrt, &number(4, 9)).fraction(), Some(fraction(2, 3)));
+    assert_eq!(ar.power(&number(8, 27), &fraction(2, 3)).fraction(), Some(fraction(4, 9)));
+    assert_eq!(ar.apply(Function::Sin, &ar.zero()).fraction(), Some(0.into()));
+    assert!(!ar.is_fraction(&ar.apply(Function::Sqrt, &number(2, 9))));
+    assert!(holds(&ar.to_ball(&ar.widened(ar.one(), Magnitude::ONE)), &2.into()));
 }

@@ -2,8 +2,11 @@
 
 mod ball;
 mod bounds;
+mod complex;
 mod coq;
+mod counted;
 mod draw;
+mod functions;
 mod laws;
 mod notation;
 mod rounding;

@@ -124,3 +124,18 @@ fn powers_of_ten_that_share_a_place_in_the_cache_are_told_apart() {
         assert_eq!(text, format!("2.33e{exponent}"));
     }
 }
+
+#[test]
+fn bounds_of_one_digit_round_outwards_and_an_exact_number_stays() {
+    let texts = |ends: [Decimal; 2]| ends.map(|end| end.to_string());
+    assert_eq!(texts(Decimal::bounds(&Ball::from(2.5), 1).unwrap()), ["2e0", "3e0"]);
+    let directed = |side| Decimal::of_fraction(&fraction(5, 4), 3, side);
+    assert_eq!(texts([Direction::Down, Direction::Up].map(directed)), ["1.25e0", "1.25e0"]);
+    assert_eq!(Decimal::default().plainly(), "0");
+}
+
+#[test]
+fn the_simplest_fraction_between_two_is_found() {
+    let simplest = |low, high| crate::num::simplest_between(&fraction(low, 100_000), &fraction(high, 100_000));
+    assert_eq!([simplest(314_100, 314_160), simplest(33_000, 34_000)], [fraction(245, 78), fraction(1, 3)]);
+}

@@ -118,3 +118,20 @@ fn what_is_not_positive_falls_back_on_balls() {
     assert!(holds(&ar.positive(&subtracts, &[ar.one(), ar.int(3)]).unwrap()[0], &fraction(-2, 1)));
     assert!(holds(&ar.positive(&adds, &[ar.one(), -ar.int(3)]).unwrap()[0], &fraction(-2, 1)));
 }
+
+#[test]
+fn a_dot_product_leaves_midpoints_of_other_lengths_to_the_plain_loop() {
+    let ar = Balls::new(128);
+    let (one, longer) = (ar.one(), Balls::new(256).int(5));
+    for odd in [(&one, &longer), (&longer, &one)] {
+        let total = ar.dot([(&one, &one), (&one, &one), (&one, &one), odd].into_iter());
+        assert!(holds(&total, &8.into()) && total.accuracy() > 120.0);
+    }
+}
+
+#[test]
+fn a_dot_product_beyond_mpfrs_exponents_says_nothing() {
+    let ar = Balls::new(128);
+    let large = ar.powi(&ar.int(2), 3 << 28);
+    assert!(!ar.dot([(&large, &large); 4].into_iter()).radius().is_finite());
+}

@@ -154,8 +154,8 @@ fn holds(ar: &Balls, ball: &Ball, truth: &Scaled) -> bool {
     }
     match ball.sign() {
         _ if is_comparable => scaled.contains(&truth.fraction),
-        // No ball that far out has a sign, and a large one has no radius.
-        sign => sign.is_none() && (truth.exponent < 0 || !ball.radius().is_finite()),
+        // No midpoint is that far out, so the radius must reach there.
+        sign => sign.is_none() && ball.radius().log2() >= truth.exponent as f64 - LONGEST as f64,
     }
 }
 

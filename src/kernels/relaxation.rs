@@ -191,3 +191,16 @@ fn errors<A: Arithmetic>(
     }
     Ok(Some(witness.iter().map(|weight| factor * ar.magnitude(weight)).collect()))
 }
+
+#[test]
+fn a_witness_from_another_chain_proves_nothing() {
+    let ar = crate::num::Balls::new(128);
+    let chain = |onwards: usize| [vec![(1, 1), (2, 1)], vec![(0, 9), (2, onwards)], vec![(0, 9), (1, 1)]];
+    let [ours, other] =
+        [1000, 1].map(|rate| chain(rate).map(|row| Vec::from_iter(row.iter().map(|&(to, rate)| (to, ar.int(rate))))));
+    let proves = |rows| {
+        let mut sweeps = Sweeps::settle(&ar, &Balance::new(&ar, &other), 1e6).unwrap().unwrap();
+        errors(&ar, &Balance::new(&ar, rows), &mut sweeps, &ar.zeros(3)).unwrap().is_some()
+    };
+    assert!(proves(&other) && !proves(&ours));
+}

@@ -1,4 +1,4 @@
-use crate::kernels::elimination::{Goal, eliminate};
+use crate::kernels::elimination::{Goal, Perturbation, eliminate};
 use crate::kernels::markov::Chain;
 use crate::kernels::toeplitz::Inverse;
 use crate::kernels::{affine, convolution};
@@ -88,4 +88,15 @@ fn series_multiply_as_polynomials_do() {
 fn a_singular_toeplitz_matrix_is_refused() {
     let ar = Exact::<Rug>::new(64);
     assert!(Inverse::new(&ar, &[ar.one(), ar.one(), ar.one()], 2).is_err());
+}
+
+#[test]
+fn the_errors_that_are_taken_from_rows_come_back_at_least_twice_over() {
+    let ar = Balls::new(128);
+    let mut perturbation = Perturbation::NONE;
+    for _row in 0..3 {
+        let mut rates = [ar.one(), ar.widened(ar.one(), Magnitude::power_of_two(-20))];
+        perturbation.take_from(&ar, rates.iter_mut());
+    }
+    assert!(holds(&perturbation.put_into(&ar, ar.one()), &(fraction(2 * 3, 1 << 20) + 1u8)));
 }

@@ -31,7 +31,7 @@ proptest! {
     }
 
     #[test]
-    fn incomplete_gamma_functions_hold_what_mpfr_gives(shape in 1i64..20, at in 1i64..400) {
+    fn incomplete_gamma_functions_hold_what_mpfr_gives(shape in 1i64..20, at in prop_oneof![3 => 1i64..400, 1 => Just(1100)]) {
         let (ar, f, y) = (coarse(), fraction(shape, 20), fraction(at * at, 4000));
         let (big_f, big_y) = (Float::with_val(400, &f), Float::with_val(400, &y));
         let (scale, upper) = (big_y.clone().exp() / big_y.clone().pow(&big_f), big_f.clone().gamma_inc(&big_y));

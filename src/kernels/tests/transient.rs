@@ -1,7 +1,7 @@
 //! Transient laws that are cut off early still enclose the true ones.
 
 use crate::kernels::transient::{Jumps, Steps, law};
-use crate::num::tests::seeded;
+use crate::num::tests::{seeded, value};
 use crate::num::{Algebra, Arithmetic, Ball, Balls, Rational};
 use proptest::prelude::*;
 
@@ -56,22 +56,30 @@ proptest! {
     }
 }
 
-/// The law of this chain settles within the goal long before the steps run out, and its stationary law is 2/5 and 3/5.
+const MANY_STEPS: u32 = 4000;
+
+/// The chance of state 0 in a chain of two states, whose chances are in twentieths.
+fn settled(ar: &Balls, twentieths: [u32; 4], steps: &Steps) -> Ball {
+    // States that are never reached make squaring dear, so that a settled law is looked for.
+    let idle = 2..40;
+    let jumps = Jumps::new([vec![0, 1], vec![0, 1]].into_iter().chain(idle.clone().map(|state| vec![state])).collect());
+    let chances = twentieths.into_iter().chain(idle.map(|_| 20)).map(|chance| ar.rational(&(chance, 20).into()));
+    law(ar, &jumps, chances.collect(), steps, &[0]).unwrap().remove(0)
+}
+
+/// This chain nears 2/5 by a quarter of the way at each step.
 #[test]
-fn a_settled_law_is_enclosed_with_its_drift() {
-    let ar = Balls::new(192).aiming_at(10);
-    let chances = [17, 3, 2, 18].map(|twentieths| ar.rational(&(twentieths, 20).into()));
-    // A long idle tail makes squaring dear, so that the search for a settled law is made.
-    let tail = (2..40).map(|state| vec![state]);
-    let jumps = Jumps::new([vec![0, 1], vec![0, 1]].into_iter().chain(tail).collect());
-    let chances: Vec<Ball> = chances.into_iter().chain((2..40).map(|_| ar.one())).collect();
-    for steps in [Steps::Fixed(4000.into()), Steps::Poisson(4000.into())] {
-        let found = law(&ar, &jumps, chances.clone(), &steps, &[0, 1]).unwrap();
-        for (at, fifths) in [2, 3].into_iter().enumerate() {
-            assert!(
-                found[at].contains(&(fifths, 5).into()) && (9.0..30.0).contains(&found[at].accuracy()),
-                "{found:?}"
-            );
-        }
+fn a_settled_law_is_enclosed_with_twice_its_drift_for_each_step() {
+    for steps in [Steps::Fixed(MANY_STEPS.into()), Steps::Poisson(MANY_STEPS.into())] {
+        let found = settled(&Balls::new(192).aiming_at(10), [17, 3, 2, 18], &steps);
+        let last_change = (found.midpoint().unwrap() - Rational::from((2, 5))) / 3u8;
+        assert!(last_change > 0 && found.accuracy() > 9.0);
+        assert!(value(found.radius()) > last_change * MANY_STEPS * Rational::from((199, 100)));
     }
+}
+
+#[test]
+fn a_law_without_drift_keeps_the_chance_of_too_few_steps() {
+    let found = settled(&Balls::new(512).aiming_at(10), [10; 4], &Steps::Poisson(MANY_STEPS.into()));
+    assert!((found.radius().log2() + f64::from(MANY_STEPS / 2)).abs() < 1.0);
 }

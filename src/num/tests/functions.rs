@@ -42,7 +42,9 @@ proptest! {
     fn a_rescaled_dot_product_changes_no_bit(exponents in prop::collection::vec(prop_oneof![3 => -9i64..9, 1 => 250i64..270], 2..9)) {
         let terms: Vec<Wide> = exponents.iter().map(|exponent| Wide::scaled_by(1.1, *exponent)).collect();
         let pairs = || terms.iter().zip(&terms[1..]);
-        prop_assert_eq!(Rescaled.dot(pairs()), pairs().fold(Wide::ZERO, |sum, (a, b)| sum + &(*a * b)));
+        let mut total = terms[0];
+        Rescaled.add_dot(&mut total, pairs());
+        prop_assert_eq!(total, pairs().fold(terms[0], |sum, (a, b)| sum + &(*a * b)));
     }
 }
 

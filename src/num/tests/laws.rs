@@ -2,8 +2,8 @@
 
 use super::{fraction, holds, seeded};
 use crate::num::{
-    Algebra, AnyFraction, Arithmetic, Balls, Doubles, Exact, Function, Magnitude, Malachite, Mpfr, NumRational,
-    Rational, Rescaled, Rug, Shadow,
+    Algebra, AnyFraction, Arithmetic, Balls, Doubles, Exact, Fraction, Function, Magnitude, Malachite, Mpfr,
+    NumRational, Rational, Rescaled, Rug, Shadow,
 };
 use proptest::prelude::*;
 
@@ -59,6 +59,10 @@ fn obeys_the_laws<A: Arithmetic>(ar: &A, [x, y, z]: &[Rational; 3], n: usize) {
     let mut nested = c.clone();
     ar.nest(&mut nested, [n].into_iter(), &c);
     assert_is(ar, nested, (z.clone() + 1u8) * z * Rational::from(n), &none);
+    let mut recurred = ar.zero();
+    #[allow(deprecated, reason = "it is released")]
+    ar.recur(&mut recurred, n..n + 1, &c);
+    assert_is(ar, recurred, z.clone() * Rational::from(n), &none);
     assert_eq!(ar.sign(&a), Some(x.cmp0()));
     assert!(super::value(ar.magnitude(&a)) >= x.clone().abs() * fraction(999_999, 1_000_000));
     assert!(!ar.magnitude(&(a / &ar.zero())).is_finite());
@@ -105,4 +109,20 @@ fn a_fraction_stays_one_until_it_is_widened_or_is_not_rational() {
     assert_eq!(ar.apply(Function::Sin, &ar.zero()).fraction(), Some(0.into()));
     assert!(!ar.is_fraction(&ar.apply(Function::Sqrt, &number(2, 9))));
     assert!(holds(&ar.to_ball(&ar.widened(ar.one(), Magnitude::ONE)), &2.into()));
+}
+
+#[test]
+fn a_fraction_of_any_crate_has_its_operators() {
+    let [x, y] = [fraction(3, 4), fraction(-2, 5)];
+    let crates: [fn(&Rational) -> AnyFraction; 3] = [
+        |value| AnyFraction::Rug(Fraction::from_rational(value)),
+        |value| AnyFraction::Num(Fraction::from_rational(value)),
+        |value| AnyFraction::Malachite(Fraction::from_rational(value)),
+    ];
+    for convert in crates {
+        let mut result = -convert(&x);
+        result += &convert(&y);
+        result *= &convert(&x);
+        assert_eq!(result.to_rational(), (y.clone() - &x) * &x);
+    }
 }

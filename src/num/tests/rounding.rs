@@ -139,3 +139,9 @@ fn the_simplest_fraction_between_two_is_found() {
     let simplest = |low, high| crate::num::simplest_between(&fraction(low, 100_000), &fraction(high, 100_000));
     assert_eq!([simplest(314_100, 314_160), simplest(33_000, 34_000)], [fraction(245, 78), fraction(1, 3)]);
 }
+
+#[test]
+fn a_tie_between_subnormals_goes_to_the_even_one() {
+    let halves = [1, 3, 5].map(|halves| nearest_double(&(Rational::from(halves) >> 1075u32)).to_bits());
+    assert_eq!(halves, [0, 2, 2]);
+}

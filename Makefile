@@ -3,6 +3,8 @@ NEED := scripts/need
 QREF := target/release/qref
 RELEASED := d9bc1db
 TOOLS := target/python
+TEST := cargo test --locked --workspace
+PROFILE := release
 # `cargo fmt` misses the modules that a macro declares, as those of the models and the laws are.
 RUSTFMT := find src python/src tests benches examples fuzz/fuzz_targets -name '*.rs' | xargs rustfmt --edition 2024
 
@@ -12,10 +14,10 @@ RUSTFMT := find src python/src tests benches examples fuzz/fuzz_targets -name '*
 run: toolchain
 	cargo run --locked --config profile.dev.package.qref.opt-level=0 -- check displacement servers=30 'arrivals=exp(mean=1/30)' holding=1 --only efficiency_conditional
 
-# The Python package is tested unoptimised too, so that it shares the crate's build.
+# One build serves the crate's tests and the Python package's.
 test: toolchain $(TOOLS)
-	cargo test --locked
-	cargo build --locked --package queueref --package qref
+	cargo build --locked --workspace --lib --tests
+	$(TEST)
 	cp $$(ls target/debug/libqueueref.so target/debug/libqueueref.dylib 2>/dev/null) python/queueref/_native.abi3.so
 	PYTHONPATH=python $(TOOLS)/bin/pytest --quiet
 
@@ -27,11 +29,14 @@ $(TOOLS): python/requirements.txt
 	@touch $@
 
 wheel: toolchain $(TOOLS)
-	rm -f python/queueref/_native*.so
-	$(TOOLS)/bin/maturin build --release --out target/wheels
+	rm -f python/queueref/_native*.so target/wheels/*.whl
+	$(TOOLS)/bin/maturin build --profile $(PROFILE) --out target/wheels
 
+# Unoptimised, as only the packaging is tested here.
+install-test: PROFILE := dev
+install-test: export CARGO_PROFILE_DEV_OPT_LEVEL := 0
 install-test: wheel
-	python/tests/installed target/wheels/*.whl
+	MATURIN_PEP517_ARGS='--profile dev' python/tests/installed target/wheels/*.whl
 
 build: toolchain
 	cargo build --release --locked
@@ -62,12 +67,12 @@ format: $(TOOLS)
 proofs: toolchain
 	@$(NEED) coqc coq python3 python3
 	@[ -d "$$(coqc -where)/user-contrib/Flocq" ] || $(NEED) Flocq libcoq-flocq
-	QREF_COQ_CASES=$(CURDIR)/target/cases.v cargo test --locked --lib -- --ignored write_the_cases_for_coq
+	QREF_COQ_CASES=$(CURDIR)/target/cases.v $(TEST) --tests -- --ignored write_the_cases_for_coq
 	proofs/coq/check target/cases.v
 
 browser-test: toolchain
 	@$(NEED) chromium chromium
-	cargo test --locked --test suite -- --ignored in_a_browser
+	$(TEST) --tests -- --ignored in_a_browser
 
 bench: build
 	@$(NEED) /usr/bin/time time
@@ -86,5 +91,5 @@ fuzz: toolchain
 	@$(NEED) c++ g++
 	@command -v cargo-fuzz >/dev/null || cargo install --locked cargo-fuzz
 	for target in expressions values layouts matrices workbooks; do \
-	  cargo fuzz run --sanitizer none $$target -- -dict=fuzz/words.dict -max_len=400 -max_total_time=600 -timeout=20 || exit 1; \
+	  cargo fuzz run --sanitizer none $$target -- -dict=fuzz/words.dict -len_control=0 -max_len=400 -max_total_time=600 -timeout=20 || exit 1; \
 	done

@@ -60,6 +60,8 @@ fn zipped(name: &str, bytes: &[u8], others: &[(&str, &str)]) -> std::io::Result<
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    // Only a panic that escapes qref counts.
+    drop(std::panic::take_hook());
     let Some((&flags, edits)) = data.split_first() else { return };
     let bytes = match flags % 4 {
         0 => Ok(edited(XLS, edits)),

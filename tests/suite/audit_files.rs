@@ -285,3 +285,12 @@ fn the_page_lays_out_in_a_browser() {
     let page = desk.run(&format!("chromium {flags} {as_root} --allow-file-access-from-files --user-data-dir=profile --dump-dom file://$PWD/probe.html"));
     page.exits(0).says("summary: 2 cases, 1 failed (1 inaccurate), 2 unreadable; cells: 2; colours: 2; dots: 2; images: 0; markup as text: true; fits: true");
 }
+
+#[test]
+fn an_xls_whose_columns_run_backwards_is_refused() {
+    let mut bytes = include_bytes!("../data/printed.xls").to_vec();
+    bytes[0x09ef..][..4].copy_from_slice(&[0, 5, 5, 11]);
+    let desk = Desk::new();
+    desk.write("damaged.xls", bytes);
+    desk.run("qref audit erlang-b damaged.xls").exits(2).says("not a readable xls workbook");
+}

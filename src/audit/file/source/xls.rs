@@ -11,6 +11,7 @@ use calamine::{Reader, XlsOptions};
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::io::{BufReader, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 /// One sheet of this format, filled.
@@ -81,7 +82,10 @@ impl Xls {
         let mut options = XlsOptions::default();
         options.max_cells = MOST_CELLS;
         let file = BufReader::new(File::open(path).map_err(unreadable)?);
-        let book = calamine::Xls::new_with_options(file, options).map_err(|cause| malformed(&cause))?;
+        // Where overflow is checked, calamine panics at a record whose columns run backwards.
+        let book = catch_unwind(AssertUnwindSafe(|| calamine::Xls::new_with_options(file, options)))
+            .map_err(|_| malformed(&"a record is damaged"))?
+            .map_err(|cause| malformed(&cause))?;
         let mut stream = Vec::new();
         let mut container = cfb::open(path).map_err(|cause| malformed(&cause))?;
         let name = if container.is_stream("Workbook") { "Workbook" } else { "Book" };

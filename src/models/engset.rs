@@ -200,9 +200,11 @@ impl Solve for Engset {
     }
 
     fn trend(given: Given<Parameter>, quantity: Quantity, sought: Parameter) -> Trend<Parameter> {
+        // At a fixed total load, a further server leaves fewer sources idle, and each of them calls more.
+        // `proofs/monotone.md` shows that this does not matter while a quarter of them are idle.
+        let is_crowded = |load: Rational| given.sources().is_ok_and(|sources| (load + 1u8) * 4u8 > 3 * sources);
         match sought {
-            // At a fixed total load, a further server leaves fewer sources idle, and each of them calls more.
-            Parameter::Servers if quantity == Quantity::TimeCongestion && !given.has(Parameter::Alpha) => {
+            Parameter::Servers if quantity == Quantity::TimeCongestion && total_load(given).is_ok_and(is_crowded) => {
                 Trend { may_turn: true, ..Trend::like(sought) }
             }
             Parameter::Holding if given.has(Parameter::Rate) => Trend::like(Parameter::Load),

@@ -58,7 +58,7 @@ lint: toolchain $(TOOLS)
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps
 	@cargo semver-checks --version >/dev/null 2>&1 || cargo install --locked --debug --version 0.51.0 cargo-semver-checks
-	cargo semver-checks --baseline-rev $(RELEASED) --release-type minor --default-features
+	cargo semver-checks --package qref --baseline-rev $(RELEASED) --release-type minor --default-features
 
 format: $(TOOLS)
 	$(RUSTFMT)

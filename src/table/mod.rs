@@ -117,12 +117,10 @@ impl Table {
             labels,
             notes,
         };
-        table.labels = table
-            .grid
-            .axes
-            .iter()
-            .map(|axis| first(axis).map(|position| table.text_of(axis.value(position))).collect())
-            .collect();
+        // One label can have a million digits.
+        let label = |axis: &Axis, position| crate::budget::checkpoint().map(|()| table.text_of(axis.value(position)));
+        let labels_of = |axis| first(axis).map(|position| label(axis, position)).collect();
+        table.labels = table.grid.axes.iter().map(labels_of).collect::<Result<_>>()?;
         table.find_columns()?;
         if table.spec.doubles {
             let changes = |exact: Params| {

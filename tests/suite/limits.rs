@@ -98,3 +98,11 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_labels_of_a_table_heed_its_budget() {
+    let sweep = crate::support::query("batch-loss capacity=4 rate=1 demand=5e-955555,518...555555");
+    let spent = qref::Budget::within(std::time::Duration::ZERO);
+    let table = spent.run(|| qref::table::Table::new(qref::table::Spec::new(&sweep)));
+    assert!(table.is_err_and(|error| error.to_string().contains("time limit")));
+}

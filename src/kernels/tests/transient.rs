@@ -71,7 +71,7 @@ fn settled(ar: &Balls, twentieths: [u32; 4], steps: &Steps) -> Ball {
 #[test]
 fn a_settled_law_is_enclosed_with_twice_its_drift_for_each_step() {
     for steps in [Steps::Fixed(MANY_STEPS.into()), Steps::Poisson(MANY_STEPS.into())] {
-        let found = settled(&Balls::new(192).aiming_at(10), [17, 3, 2, 18], &steps);
+        let found = settled(&Balls::new(512).aiming_at(10), [17, 3, 2, 18], &steps);
         let last_change = (found.midpoint().unwrap() - Rational::from((2, 5))) / 3u8;
         assert!(last_change > 0 && found.accuracy() > 9.0);
         assert!(value(found.radius()) > last_change * MANY_STEPS * Rational::from((199, 100)));

@@ -90,7 +90,7 @@ proptest! {
 
 #[test]
 fn the_plain_stretch_of_a_rescaled_recurrence_changes_no_bit() {
-    for factor in [1e-60, 1e-3, 0.7, 1e40, 1e200].map(Wide::new) {
+    for factor in [1e-60, 1e-3, 0.7, 1e40, 1e200, 1e-320].map(Wide::new) {
         let (mut tuned, mut plain) = (Wide::ZERO, Wide::ZERO);
         Rescaled.nest(&mut tuned, 1..900, &factor);
         Rescaled.plain_nest(&mut plain, 1..900, &factor);

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Prints the peak memory of whole runs of the binary. Needs GNU time.
+# Prints the processor time and the peak memory of whole runs of the binary. Needs GNU time.
 set -euf -o pipefail
 qref=${1:-target/release/qref}
-peak() { /usr/bin/time -f %M "$qref" "$@" 2>&1 >/dev/null | awk '{ printf "%4.0f MB", $1 / 1000 }'; }
+peak() { /usr/bin/time -f '%U %S %M' "$qref" "$@" 2>&1 >/dev/null | awk '{ printf "%5.2f s %4.0f MB", $1 + $2, $3 / 1000 }'; }
 
 while read -r size line; do
   # shellcheck disable=SC2086 # The query is meant to split into words.

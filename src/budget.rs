@@ -30,6 +30,7 @@ pub struct Budget {
 
 /// The stage that a long computation is in, and the share of it that is done.
 #[derive(Debug, Clone, Copy, Default)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line shows it"))]
 pub(crate) struct Progress {
     pub stage: &'static str,
     pub share: f64,

@@ -199,3 +199,24 @@ fn rouche<A: Arithmetic>(
     let shortfall = (rest.get() / &leading).ln().times(1.0 / multiplicity as f64).exp();
     Err(if shortfall.is_finite() { shortfall.times(4.0) } else { (room / &radius).sqrt().sqrt().sqrt().times(4.0) })
 }
+
+/// Roots lie on both sides of the circle, and near to it. A count that is proven must be the true one.
+#[test]
+fn rouches_test_passes_only_the_true_count() {
+    let ar = crate::num::Balls::new(128);
+    let (centre, room) = (Complex::real(&ar, ar.zero()), Wide::ONE);
+    let places = [0.0, 0.01, -0.3, 0.9, -0.99, 1.01, -1.1, 3.0, -400.0];
+    let mut proven = 0;
+    for (radius, triple) in [0.2, 1e-3, 1e-9].into_iter().flat_map(|radius| (0..729).map(move |at| (radius, at))) {
+        let roots = [1, 9, 81].map(|stride| places[triple / stride % 9]);
+        let factor = |z: &Complex<_>, root: f64| z.clone().shifted(&ar.point(Wide::new(-root * radius)));
+        let f = |z: &Complex<_>| factor(z, roots[0]) * &factor(z, roots[1]) * &factor(z, roots[2]);
+        for count in (1..=3)
+            .filter(|count| roots.is_sorted() && rouche(&ar, &f, &centre, Wide::new(radius), room, *count).is_ok())
+        {
+            assert_eq!(roots.iter().filter(|root| root.abs() < 1.0).count(), count, "{roots:?} at {radius}");
+            proven += 1;
+        }
+    }
+    assert!(proven > 10);
+}

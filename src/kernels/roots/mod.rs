@@ -130,3 +130,25 @@ fn are_apart<A: Arithmetic>(ar: &A, roots: &[Root<A::Num>], known: &[A::Num], co
         && roots.iter().zip(&boxes).all(off_axis)
         && (0..roots.len()).all(|i| (i + 1..boxes.len()).all(|j| apart(i, j)))
 }
+
+#[test]
+fn discs_must_be_all_there_apart_and_inside_the_circle() {
+    let ar = crate::num::Balls::new(128);
+    let number = |x: f64| ar.point(Wide::new(x));
+    let disc = |re: f64, im: f64, radius: f64| {
+        let centre = Complex { re: number(re), im: number(im) };
+        let real = Root::real(&ar, ar.widened(number(re), Magnitude::new(radius)));
+        if im == 0.0 { real } else { Root { at: centre.widened(&ar, Magnitude::new(radius)), multiplicity: 1 } }
+    };
+    let beside_a_half = |root, count| are_apart(&ar, &[disc(0.5, 0.0, 1e-3), root], &[number(-0.5)], count);
+    assert!(beside_a_half(disc(0.53, 0.0, 1e-3), 2) && beside_a_half(disc(0.5, 0.3, 1e-3), 3));
+    assert!(!beside_a_half(disc(0.53, 0.0, 1e-3), 3));
+    for too_near in [0.5, 0.51, -0.505, 0.995, 1.5] {
+        assert!(!beside_a_half(disc(too_near, 0.0, 1e-3), 2), "{too_near}");
+    }
+    assert!(!beside_a_half(disc(0.1, 0.005, 1e-3), 3));
+    // As doubles, this centre and the known root are a last place apart.
+    let tie = number(0.5) + &number(f64::EPSILON / 4.0);
+    let root = Root::real(&ar, ar.widened(tie.clone() - &number(1e-30), Magnitude::new(1e-29)));
+    assert!(!are_apart(&ar, &[root], &[tie + &number(1e-30)], 1));
+}

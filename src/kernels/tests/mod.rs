@@ -1,3 +1,4 @@
 mod linear;
+mod roots;
 mod tails;
 mod transient;

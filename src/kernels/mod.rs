@@ -16,6 +16,7 @@ pub(crate) mod series;
 pub(crate) mod sparsity;
 pub mod toeplitz;
 pub(crate) mod transient;
+pub(crate) mod wiener_hopf;
 
 #[cfg(test)]
 mod tests;

@@ -2,3 +2,4 @@ mod linear;
 mod roots;
 mod tails;
 mod transient;
+mod wiener_hopf;

@@ -7,7 +7,7 @@ use crate::kernels::roots::{Analytic, Root, in_unit_disc};
 use crate::kernels::{monotone, polynomial};
 use crate::laws::{Geotail, Irrational, Pgf, SizeLaw};
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Complex, Function, Magnitude, Number, Plane, Rational, Rescaled, Wide};
+use crate::num::{Algebra, Arithmetic, Complex, Function, Magnitude, Number, Plane, Rescaled, Wide};
 
 /// A rational law that stands for the law of the groups.
 #[derive(Debug, Clone, Copy)]
@@ -18,6 +18,8 @@ pub(super) enum Cut {
     Below(usize),
     /// From this size on, the masses fall geometrically, and no faster than the law's.
     Above(usize),
+    /// An enclosure of both of those.
+    Either(usize),
 }
 
 impl Cut {
@@ -42,15 +44,17 @@ impl Cut {
         })
     }
 
-    fn law<A: Arithmetic>(self, ar: &A, group: &SizeLaw) -> Result<Geotail<A::Num>> {
+    pub fn law<A: Arithmetic>(self, ar: &A, group: &SizeLaw) -> Result<Geotail<A::Num>> {
         let (size, ratio) = match (self, group) {
             (_, SizeLaw::Rational(law)) => return Ok(law.prepare(ar)),
-            (Self::Above(size), SizeLaw::Irrational(law)) => (size, law.ratio_from(size)),
-            (Self::Below(size), _) => (size, Rational::new()),
+            (Self::Below(size), _) => (size, ar.zero()),
+            (Self::Above(size), SizeLaw::Irrational(law)) => (size, ar.rational(&law.ratio_from(size))),
+            (Self::Either(size), SizeLaw::Irrational(law)) => {
+                (size, ar.between(ar.rational(&(law.ratio_from(size) / 2)), &ar.zero()))
+            }
             (Self::Whole, _) => return Err(Error::Input("the law of groups is not rational".into())),
         };
         let counts = group.counts(ar, size)?;
-        let ratio = ar.rational(&ratio);
         let last = (ar.one() - &ratio) * &counts.at_least()[size];
         Ok(Geotail { masses: counts.mass[1..size].iter().cloned().chain([last]).collect(), ratio })
     }
@@ -166,10 +170,15 @@ impl Analytic for Equation<'_> {
     }
 }
 
-/// A rational law of groups, with all N roots of its equation.
-pub(super) struct Factored<T> {
+/// A rational law of groups, with the largest root of its equation.
+pub(super) struct Walk<T> {
     pub groups: Geotail<T>,
     pub decay: Decay<T>,
+}
+
+/// The same with all N roots.
+pub(super) struct Factored<T> {
+    pub walk: Walk<T>,
     /// By rising angle, λ first. Those above the real axis stand for their conjugates too.
     pub roots: Vec<Root<T>>,
     /// The coefficients of ∏(1 − λₛz).
@@ -204,7 +213,7 @@ impl<T: Number> Factored<T> {
             at_one *= &ar.powi(&value, *multiplicity);
         }
         let product = polynomial::product(ar, &factors.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
-        Ok(Self { groups, decay, roots, product, at_one })
+        Ok(Self { walk: Walk { groups, decay }, roots, product, at_one })
     }
 
     /// True if roots coincide, or nearly. Floats see a multiple root as several simple ones.

@@ -1,9 +1,12 @@
 //! Forecasts.
 
 use super::characteristic::{Cut, Decay};
+use super::sandwich::Newton;
+use super::withdrawals::{listed_sizes, only_size};
 use super::{BulkQueue, Method, Quantity, chain};
 use crate::error::{Result, refuse};
 use crate::kernels::markov;
+use crate::kernels::wiener_hopf::BITS_OF_A_STEP;
 use crate::laws::SizeLaw;
 use crate::models::contract::Forecast;
 use crate::num::{Cost, LIMB_BITS, Rescaled};
@@ -19,6 +22,42 @@ const NUMBERS_OF_A_ROOT: f64 = 20.0;
 const NUMBERS_OF_AN_ENTRY: f64 = 3.0;
 /// The chain splits each step in two.
 const STATES_OF_A_LEVEL: f64 = 2.0;
+/// Measured: the steps that the roots of both cut laws take for each pair of them, and if they are ill-conditioned.
+const STEPS_OF_A_PAIR: f64 = 60.0;
+const STEPS_OF_AN_ILL_PAIR: f64 = 1000.0;
+/// Measured: so many multiply-adds of positive numbers, or of doubles, take as long as one step.
+const POSITIVE_TO_A_STEP: f64 = 8.0;
+const DOUBLES_TO_A_STEP: f64 = 400.0;
+/// Newton's method takes so many rounds before its digits double.
+const SLOW_ROUNDS: f64 = 10.0;
+/// It holds so many series, and its dot products lose so many bits.
+const SERIES_OF_NEWTON: f64 = 10.0;
+const BITS_LOST_IN_A_RESIDUAL: f64 = 8.0;
+
+impl BulkQueue {
+    /// The roots of a cut law whose masses fall ever faster are ill-conditioned, by about a bit each.
+    fn has_ill_conditioned_roots(&self) -> bool {
+        matches!(self.group, SizeLaw::Irrational(_)) && self.group.last_ratio().is_zero()
+    }
+}
+
+fn steps_of_newton(model: &BulkQueue, newton: &Newton) -> f64 {
+    let [size, lead, services, total] =
+        [newton.size, newton.lead, newton.depth.services, newton.depth.total].map(|count| count as f64);
+    let sizes = match only_size(&model.capacity) {
+        Some(_) => 0,
+        None => listed_sizes(&model.capacity, newton.depth.total).count() + 1,
+    };
+    let withdrawals = services * total * sizes as f64 / POSITIVE_TO_A_STEP;
+    let round = size * total / POSITIVE_TO_A_STEP + (size + total) * (size + total + lead) / DOUBLES_TO_A_STEP;
+    let descent = if model.resident { 3.0 * size * total } else { 0.0 };
+    withdrawals + (SLOW_ROUNDS - newton.needed / BITS_OF_A_STEP) * round + descent
+}
+
+pub(super) fn is_newton_faster(model: &BulkQueue, newton: &Newton, roots: usize) -> bool {
+    let of_a_pair = if model.has_ill_conditioned_roots() { STEPS_OF_AN_ILL_PAIR } else { STEPS_OF_A_PAIR };
+    steps_of_newton(model, newton) < of_a_pair * (roots as f64).powi(2)
+}
 
 impl Forecast for BulkQueue {
     fn cost(&self, method: Method, wanted: &[Quantity], goal: u32) -> Result<Cost> {
@@ -26,6 +65,8 @@ impl Forecast for BulkQueue {
         let decay = Decay::of(&Rescaled, self)?;
         let steps_of_service = self.arrivals.transform_steps() + self.capacity.pgf_steps();
         let search = Cost::of(EVALUATIONS_OF_A_ROOT * steps_of_service).with_fractions(LIMB_BITS, 0.0);
+        let heavy = -2.0 * decay.gap.log2().max(LEAST_LOG_GAP);
+        let entries = last as f64;
         // An irrational law of groups is solved twice, for a smaller law and a larger.
         let (roots, laws) = match (method, &self.group) {
             (Method::Chain, _) => {
@@ -35,16 +76,22 @@ impl Forecast for BulkQueue {
             }
             (_, SizeLaw::Rational(law)) => (law.masses.len() as f64, 1.0),
             (Method::Printed, SizeLaw::Irrational(_)) => refuse!("the closed forms need a rational law of groups"),
-            (Method::Stable, SizeLaw::Irrational(_)) => (Cut::size(&Rescaled, self, &decay, last, goal)? as f64, 2.0),
+            (Method::Stable, SizeLaw::Irrational(_)) => {
+                let roots = Cut::size(&Rescaled, self, &decay, last, goal)?;
+                if let Some(newton) = Newton::if_faster(&Rescaled, self, &decay, (last, roots), goal + heavy as u32) {
+                    let solving = Cost::of(steps_of_newton(self, &newton) + newton.size as f64 * entries).storing(
+                        SERIES_OF_NEWTON * (newton.size + newton.depth.total) as f64 + NUMBERS_OF_AN_ENTRY * entries,
+                    );
+                    let lost = BITS_LOST_IN_A_RESIDUAL - newton.needed - f64::from(goal);
+                    return Ok(search.and(solving.losing(lost).needing(heavy)));
+                }
+                (roots as f64, 2.0)
+            }
         };
-        let entries = last as f64;
         let per_root = EVALUATIONS_OF_A_ROOT * (roots + steps_of_service);
-        // The roots of a cut law whose masses fall ever faster are ill-conditioned, by about a bit each.
-        let is_ill_conditioned = matches!(self.group, SizeLaw::Irrational(_)) && self.group.last_ratio().is_zero();
         let lost = BITS_LOST_IN_ANY_PRODUCT
             + BITS_LOST_BY_SPREAD * roots.sqrt()
-            + if is_ill_conditioned { roots } else { 0.0 };
-        let heavy = -2.0 * decay.gap.log2().max(LEAST_LOG_GAP);
+            + if self.has_ill_conditioned_roots() { roots } else { 0.0 };
         let solving = Cost::of(laws * roots * (per_root + entries))
             .storing(NUMBERS_OF_A_ROOT * roots + NUMBERS_OF_AN_ENTRY * entries);
         Ok(search.and(solving.losing(lost + heavy).needing(heavy)))

@@ -4,13 +4,14 @@
 //! Argued in `proofs/bulk-queue.md`.
 
 use super::BulkQueue;
-use super::characteristic::Factored;
-use super::withdrawals::{Withdrawals, listed_sizes};
+use super::characteristic::{Factored, Walk};
+use super::depth::Depth;
+use super::withdrawals::Withdrawals;
 use crate::budget::tick_often;
 use crate::error::{Error, Result};
-use crate::laws::{Geotail, Tails};
+use crate::laws::Geotail;
 use crate::limits;
-use crate::num::{Algebra, Arithmetic, Magnitude, Number, Rescaled, Wide};
+use crate::num::{Algebra, Arithmetic, Magnitude, Number, Wide};
 
 pub(super) struct Ladder<T> {
     /// G
@@ -27,82 +28,10 @@ pub(super) struct Idleness<T> {
     pub uncleared: T,
 }
 
-/// How far a descent goes, and its work.
-pub(super) struct Depth {
-    services: usize,
-    total: usize,
-    pub steps: f64,
-}
-
-impl Depth {
-    /// So deep that what lies below is lost in the arithmetic's rounding, as far as doubles can tell.
-    pub fn new<A: Arithmetic>(ar: &A, model: &BulkQueue, factored: &Factored<A::Num>) -> Result<Self> {
-        let decay = ar.estimate(&factored.decay.root).log2().min(-1e-300);
-        let needed = 2.0 * ar.estimate(&factored.decay.tilt).log2() + ar.estimate(&factored.decay.gap).log2()
-            - f64::from(ar.goal())
-            - 8.0;
-        let arrivals = model.arrivals.prepare(&Rescaled);
-        let rate = model.service_rate(&Rescaled);
-        let reach = |tails: &dyn Fn(usize) -> Result<Vec<Wide>>| -> Result<usize> {
-            for most in (6..=20).step_by(2).map(|power| 1 << power) {
-                if let Some(reach) =
-                    tails(most)?.iter().zip(0..).position(|(tail, n)| tail.log2() + f64::from(n) * decay < needed)
-                {
-                    return Ok(reach);
-                }
-            }
-            Ok(usize::MAX >> 32)
-        };
-        let services = reach(&|most| Ok(arrivals.counts(&Rescaled, &rate, most, Tails::AtLeast)?.at_least().to_vec()))?;
-        let widest = reach(&|most| Ok(model.capacity.counts(&Rescaled, most)?.at_least().to_vec()))? as f64;
-        let usual = services as f64 * model.capacity.mean(&Rescaled)?.to_f64();
-        let largest = model.capacity.largest().map_or(f64::INFINITY, |largest| ((services + 1) * largest) as f64);
-        let total = (2.5 * (usual + widest)).min(largest).min(needed / decay).min(1e9) as usize + 1;
-        let per_total =
-            services.min(total) as f64 * (listed_sizes(&model.capacity, total.min(1 << 20)).count() + 1) as f64;
-        Ok(Self {
-            services: services.min(total),
-            total,
-            steps: total as f64 * (per_total + 3.0 * factored.groups.masses.len() as f64),
-        })
-    }
-
-    pub fn withdrawals<A: Arithmetic>(&self, ar: &A, model: &BulkQueue) -> Result<Withdrawals<A::Num>> {
-        if self.steps > limits::CHAIN_STEPS as f64 {
-            return Err(Error::Limit(format!(
-                "the services between arrivals are past the limit of {} steps",
-                limits::CHAIN_STEPS
-            )));
-        }
-        Withdrawals::new(ar, model, self.services, self.total)
-    }
-
-    /// A bound on the chance that the walk ever rises from where the uncounted withdrawals leave it.
-    fn rise<A: Arithmetic>(
-        &self,
-        ar: &A,
-        model: &BulkQueue,
-        factored: &Factored<A::Num>,
-        beyond: &A::Num,
-    ) -> Result<Magnitude> {
-        let from = |depth: usize| {
-            ar.magnitude(&(ar.powi(&factored.decay.root, depth + 1) / &factored.decay.tilt)).min(Magnitude::ONE)
-        };
-        let counts = model.arrivals.prepare(ar).counts(
-            ar,
-            &ar.relax(model.service_rate(ar)),
-            self.services + 2,
-            Tails::AtLeast,
-        )?;
-        Ok(ar.magnitude(beyond) * from(self.total)
-            + ar.magnitude(&counts.at_least()[self.services + 2]) * from(self.services))
-    }
-}
-
 impl<T: Number> Ladder<T> {
     /// 1 − G(z) = ∏(1 − λₛz)/(1 − qz), which is Lemma 1.
     pub fn from_roots<A: Arithmetic<Num = T>>(ar: &A, factored: &Factored<T>) -> Self {
-        let ratio = factored.groups.ratio.clone();
+        let ratio = factored.walk.groups.ratio.clone();
         let next = |height: &mut T, coefficient: &T| {
             *height = ar.site("the coefficients of ∏(1 − λz)", height.clone() * &ratio - coefficient);
             Some(height.clone())
@@ -118,14 +47,14 @@ impl<T: Number> Ladder<T> {
     pub fn descend<A: Arithmetic<Num = T>>(
         &self,
         ar: &A,
-        (model, factored): (&BulkQueue, &Factored<T>),
+        (model, walk): (&BulkQueue, &Walk<T>),
         (depth, taken): (&Depth, &Withdrawals<T>),
         clearing: &[T],
     ) -> Result<(Geotail<T>, Idleness<T>)> {
         let ratio = &self.heights.ratio;
         let size = self.heights.masses.len();
         let mut entry: std::collections::VecDeque<T> =
-            factored.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
+            walk.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
         let mut heights = ar.zeros(size);
         let mut overshoot = ar.zeros(size);
         let mut missed = ar.zero();
@@ -142,7 +71,7 @@ impl<T: Number> Ladder<T> {
             ar.add_mul(&mut missed, &at_zero, &self.escape);
             entry.iter_mut().zip(&self.heights.masses).for_each(|(mass, height)| ar.add_mul(mass, &at_zero, height));
         }
-        let error = depth.rise(ar, model, factored, &taken.all_beyond)?;
+        let error = depth.rise(ar, model, &walk.decay, &taken.all_beyond)?;
         heights.iter_mut().for_each(|height| ar.widen(height, error));
         let idleness = Idleness {
             emptied: ar.widened(emptied, error),
@@ -153,17 +82,12 @@ impl<T: Number> Ladder<T> {
 
     /// For floats: takes better heights, and pins their sum, to which a descent is blind, by G(1/λ) = 1.
     /// Returns true if they hardly changed.
-    pub fn settle<A: Arithmetic<Num = T>>(
-        &mut self,
-        ar: &A,
-        factored: &Factored<T>,
-        mut heights: Geotail<T>,
-    ) -> Result<bool> {
+    pub fn settle<A: Arithmetic<Num = T>>(&mut self, ar: &A, walk: &Walk<T>, mut heights: Geotail<T>) -> Result<bool> {
         let (total, _) = heights.total_and_mean(ar)?;
         self.escape = ar.one() - &total;
         if ar.estimate(&total) > Wide::new(0.5) {
-            let inverse = ar.one() / &factored.decay.root;
-            let (tilted, shortfall) = heights.pgf(ar)?(&inverse, &-(factored.decay.gap.clone() * &inverse));
+            let inverse = ar.one() / &walk.decay.root;
+            let (tilted, shortfall) = heights.pgf(ar)?(&inverse, &-(walk.decay.gap.clone() * &inverse));
             heights.masses.iter_mut().for_each(|height| *height /= &tilted);
             self.escape = -shortfall / &tilted;
         }

@@ -3,9 +3,11 @@
 mod chain;
 mod characteristic;
 mod cost;
+mod depth;
 mod evaluate;
 mod ladder;
 mod printed;
+mod sandwich;
 mod solve;
 mod stable;
 mod withdrawals;

@@ -19,8 +19,8 @@ pub(super) fn law<A: Arithmetic>(
     last: usize,
 ) -> Result<Law<A::Num>> {
     let ar = math.arithmetic();
-    let n = factored.groups.masses.len();
-    let q = &math.real(factored.groups.ratio.clone());
+    let n = factored.walk.groups.masses.len();
+    let q = &math.real(factored.walk.groups.ratio.clone());
     let b = model.capacity.counts(ar, n)?.mass;
     let tilted = tilted_capacities(ar, model, q.number(), n)?;
     // ∏(1 − λₛz), and its value at 1.
@@ -92,13 +92,13 @@ pub(super) fn idleness<A: Arithmetic>(
     let math = Math::new(ar);
     let plane = Plane(ar);
     let complex = |z: Complex<A::Num>| Math::new(&plane).real(z);
-    let n = factored.groups.masses.len();
+    let n = factored.walk.groups.masses.len();
     let (no_service, some_service) = model.arrivals.prepare(ar).transform(ar, &model.service_rate(ar));
     let k0 = &complex(Complex::real(ar, no_service));
     let service = service_at(ar, model);
 
     // Three polynomials in λ: Â, the slope of ∏(z − λₛ), and ST⁺ of w·(1 − G(z))·z/(1 − λz).
-    let groups = reflected(&factored.groups);
+    let groups = reflected(&factored.walk.groups);
     let slope = math.values((1..=n).map(|k| k * math.listed(&factored.product)(n - k)))?;
     let one_less_g = math.values(once(math.whole(1)).chain((0..n).map(|k| -math.listed(&ladder.heights.masses)(k))))?;
     let mut left = product(ar, &one_less_g, &clearing.iter().rev().cloned().collect::<Vec<_>>(), n)?;

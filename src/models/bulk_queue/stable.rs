@@ -1,7 +1,8 @@
 //! (44) with the ladder heights G in place of R⁺: P(z) = (p₀ + p_e·T⁺wG(z)) / (1 − G(z)).
 
-use super::characteristic::{Cut, Decay, Factored};
-use super::ladder::{Depth, Idleness, Ladder, clearing_weights, tilted_capacities};
+use super::characteristic::{Factored, Walk};
+use super::depth::Depth;
+use super::ladder::{Idleness, Ladder, clearing_weights, tilted_capacities};
 use super::{BulkQueue, Law, printed};
 use crate::error::Result;
 use crate::kernels::convolution::renewal;
@@ -18,7 +19,7 @@ const PATIENCE: f64 = 4.0;
 const MOST_ROUNDS: f64 = 400.0;
 
 /// The ladder heights, and what p_e needs if the server is resident.
-type Heights<T> = (Ladder<T>, Option<Idleness<T>>);
+pub(super) type Heights<T> = (Ladder<T>, Option<Idleness<T>>);
 
 fn ladder<A: Arithmetic>(
     ar: &A,
@@ -27,10 +28,10 @@ fn ladder<A: Arithmetic>(
     clearing: &[A::Num],
 ) -> Result<Heights<A::Num>> {
     let mut ladder = Ladder::from_roots(ar, factored);
-    let depth = Depth::new(ar, model, factored)?;
+    let depth = Depth::of_descent(ar, model, &factored.walk)?;
     // Small heights cancel in the product of the roots. An enclosure shows that, and is redone
     // with more bits; a float has one try, so a descent is worth more to it.
-    let size = factored.groups.masses.len() as f64;
+    let size = factored.walk.groups.masses.len() as f64;
     let worth = if ar.encloses() {
         STEPS_OF_A_PAIR_OF_ROOTS * size * size + STEPS_OF_ANY_DESCENT
     } else {
@@ -44,11 +45,11 @@ fn ladder<A: Arithmetic>(
     let taken = depth.withdrawals(ar, model)?;
     let mut rounds = (worth / depth.steps * PATIENCE).min(MOST_ROUNDS) as usize;
     loop {
-        let (heights, idleness) = ladder.descend(ar, (model, factored), (&depth, &taken), clearing)?;
+        let (heights, idleness) = ladder.descend(ar, (model, &factored.walk), (&depth, &taken), clearing)?;
         if ar.encloses() {
             return Ok((Ladder { heights, ..ladder }, Some(idleness)));
         }
-        if ladder.settle(ar, factored, heights)? || rounds == 0 {
+        if ladder.settle(ar, &factored.walk, heights)? || rounds == 0 {
             return Ok((ladder, Some(idleness)));
         }
         rounds -= 1;
@@ -61,12 +62,22 @@ pub(super) fn law<A: Arithmetic>(
     factored: &Factored<A::Num>,
     last: usize,
 ) -> Result<Law<A::Num>> {
-    let size = factored.groups.masses.len();
-    let ratio = &factored.groups.ratio;
+    law_from(ar, model, &factored.walk, last, |clearing| ladder(ar, model, factored, clearing))
+}
+
+/// The same from any way to the heights, which is given the [`clearing_weights`].
+pub(super) fn law_from<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    walk: &Walk<A::Num>,
+    last: usize,
+    ladder: impl FnOnce(&[A::Num]) -> Result<Heights<A::Num>>,
+) -> Result<Law<A::Num>> {
+    let size = walk.groups.masses.len();
+    let ratio = &walk.groups.ratio;
     let capacities = model.capacity.counts(ar, size)?.mass;
     let tilted = tilted_capacities(ar, model, ratio, size)?;
-    let (Ladder { heights, escape }, idleness) =
-        ladder(ar, model, factored, &clearing_weights(ar, &capacities, &tilted, ratio))?;
+    let (Ladder { heights, escape }, idleness) = ladder(&clearing_weights(ar, &capacities, &tilted, ratio))?;
     let mean_height = heights.total_and_mean(ar)?.1;
     let z = model.reduced_z(ar);
     let at_z = |law: &Geotail<A::Num>| z.as_ref().map(|z| law.pgf(ar).map(|pgf| pgf(z, &(ar.one() - z)))).transpose();
@@ -93,24 +104,4 @@ pub(super) fn law<A: Arithmetic>(
         queue: renewal(ar, &source, &heights.first(last), &ar.one(), last + 1)?,
         mean: moment / &escape,
     })
-}
-
-/// For a law of groups that is not rational. The queue grows with the groups, so its law lies
-/// between those for a smaller and a larger rational law.
-pub(super) fn sandwiched<A: Arithmetic>(
-    ar: &A,
-    model: &BulkQueue,
-    decay: &Decay<A::Num>,
-    last: usize,
-) -> Result<Law<A::Num>> {
-    let size = Cut::size(ar, model, decay, last, ar.goal())?;
-    let solve = |cut: Cut| law(ar, model, &Factored::new(ar, model, cut, Decay::of_cut(ar, model, cut)?)?, last);
-    let lower = solve(Cut::Below(size))?;
-    if !ar.encloses() {
-        return Ok(lower);
-    }
-    let upper = solve(Cut::Above(size))?;
-    // Count an idle server as −1. Two ordered whole numbers differ with at most the chance of their mean gap.
-    let gap = ar.magnitude(&(upper.mean - &upper.idle - &lower.mean + &lower.idle));
-    Ok(lower.widened(ar, gap))
 }

@@ -3,8 +3,8 @@
 use super::BulkQueue;
 use crate::budget::checkpoint;
 use crate::error::Result;
-use crate::laws::{Counts, SizeLaw, Tails};
-use crate::num::{Algebra, Arithmetic, Number};
+use crate::laws::{SizeLaw, Tails};
+use crate::num::{Algebra, Arithmetic, Kernel, Number};
 
 /// With ν services ending between two arrivals, the laws of B_ν and of B_(ν−1), up to some total.
 pub(super) struct Withdrawals<T> {
@@ -25,6 +25,11 @@ pub(super) fn listed_sizes(capacity: &SizeLaw, total: usize) -> impl Iterator<It
     (1..=last.min(total)).filter(|size| capacity.can_be(*size))
 }
 
+/// The size of every withdrawal, if they are all the same.
+pub(super) fn only_size(capacity: &SizeLaw) -> Option<usize> {
+    capacity.largest().filter(|largest| listed_sizes(capacity, *largest).count() == 1)
+}
+
 impl<T: Number> Withdrawals<T> {
     /// Counts up to `services` + 1 services, and totals up to `total`.
     pub fn new<A: Arithmetic<Num = T>>(ar: &A, model: &BulkQueue, services: usize, total: usize) -> Result<Self> {
@@ -32,20 +37,47 @@ impl<T: Number> Withdrawals<T> {
             model.arrivals.prepare(ar).counts(ar, &ar.relax(model.service_rate(ar)), services + 2, Tails::AtLeast)?;
         let mut sizes = model.capacity.counts(ar, total + 1)?;
         sizes.mass = sizes.mass.into_iter().map(|mass| ar.relax(mass)).collect();
-        // Horner's rule in b(z).
-        let mut but_last = ar.zeros(total + 1);
-        let mut beyond = counts.at_least()[services + 2].clone();
-        but_last[0] = counts.mass[services + 1].clone();
-        for chance in counts.mass[1..=services].iter().rev() {
-            checkpoint()?;
-            withdraw_once_more(ar, &model.capacity, &sizes, &mut but_last, &mut beyond);
-            but_last[0] = chance.clone();
-        }
+        let parts = [&sizes.mass, sizes.at_least(), &counts.mass[1..=services + 1], &counts.at_least()[services + 2..]];
+        let mut but_last = ar.positive_of_parts(&ButLast { capacity: &model.capacity, total }, &parts)?;
+        let beyond = but_last.remove(total + 1);
         let mut all = but_last.clone();
         let mut all_beyond = beyond.clone();
-        withdraw_once_more(ar, &model.capacity, &sizes, &mut all, &mut all_beyond);
+        withdraw_once_more(ar, &model.capacity, [&sizes.mass, sizes.at_least()], &mut all, &mut all_beyond);
         all[0] = counts.mass[0].clone();
         Ok(Self { none: counts.mass[0].clone(), all, but_last, all_beyond, but_last_beyond: beyond })
+    }
+}
+
+/// The coefficients of K*(b(z)), and then their rest.
+///
+/// Its inputs are the capacities' masses and tails up to `total` + 1, the chances of 1, 2, … services, and that of more.
+struct ButLast<'a> {
+    capacity: &'a SizeLaw,
+    total: usize,
+}
+
+impl Kernel for ButLast<'_> {
+    fn run<A: Arithmetic>(&self, ar: &A, inputs: &[A::Num]) -> Result<Vec<A::Num>> {
+        let (masses, inputs) = inputs.split_at(self.total + 2);
+        let (tails, inputs) = inputs.split_at(self.total + 2);
+        let (chances, more) = inputs.split_at(inputs.len() - 1);
+        let mut series = ar.zeros(self.total + 1);
+        let mut beyond = more[0].clone();
+        if let Some(size) = only_size(self.capacity) {
+            for (earlier, chance) in chances.iter().enumerate().rev() {
+                *series.get_mut(earlier * size).unwrap_or(&mut beyond) += chance;
+            }
+        } else {
+            // Horner's rule in b(z).
+            series[0] = chances[chances.len() - 1].clone();
+            for chance in chances.iter().rev().skip(1) {
+                checkpoint()?;
+                withdraw_once_more(ar, self.capacity, [masses, tails], &mut series, &mut beyond);
+                series[0] = chance.clone();
+            }
+        }
+        series.push(beyond);
+        Ok(series)
     }
 }
 
@@ -53,13 +85,13 @@ impl<T: Number> Withdrawals<T> {
 fn withdraw_once_more<A: Arithmetic>(
     ar: &A,
     law: &SizeLaw,
-    sizes: &Counts<A::Num>,
+    [masses, tails]: [&[A::Num]; 2],
     series: &mut [A::Num],
     beyond: &mut A::Num,
 ) {
     let total = series.len() - 1;
     let listed: Vec<usize> = listed_sizes(law, total).collect();
-    ar.add_dot(beyond, series.iter().rev().zip(&sizes.at_least()[1..]).take(law.largest().unwrap_or(usize::MAX)));
+    ar.add_dot(beyond, series.iter().rev().zip(&tails[1..]).take(law.largest().unwrap_or(usize::MAX)));
     let zero = ar.zero();
     let mut tail = Vec::new();
     if let SizeLaw::Rational(law) = law
@@ -69,7 +101,7 @@ fn withdraw_once_more<A: Arithmetic>(
         let ratio = ar.rational(&law.ratio);
         let mut sum = ar.zero();
         for earlier in series.iter().take(total.saturating_sub(last)) {
-            ar.add_mul(&mut sum, earlier, &sizes.mass[last]);
+            ar.add_mul(&mut sum, earlier, &masses[last]);
             sum *= &ratio;
             tail.push(sum.clone());
         }
@@ -79,7 +111,7 @@ fn withdraw_once_more<A: Arithmetic>(
         own[0].clone_from(tail.pop().as_ref().unwrap_or(&zero));
         ar.add_dot(
             &mut own[0],
-            listed.iter().take_while(|size| **size <= u).map(|&size| (&sizes.mass[size], &earlier[u - size])),
+            listed.iter().take_while(|size| **size <= u).map(|&size| (&masses[size], &earlier[u - size])),
         );
     }
 }

@@ -72,8 +72,16 @@ impl<A: Arithmetic> Series<'_, A> {
         })
     }
 
-    /// Multiplies `series` by the station's. It gives the part of the product in which all its servers are busy.
-    fn include(&self, series: &mut [A::Num], station: &Station) -> Result<Vec<A::Num>> {
+    /// Multiplies `series` by the station's.
+    fn include(&self, series: &mut [A::Num], station: &Station) -> Result<()> {
+        match self.network.usable_servers(station) {
+            1 => self.divide(series, station),
+            _ => self.include_with_busy_part(series, station).map(drop),
+        }
+    }
+
+    /// The same, and it gives the part of the product in which all the station's servers are busy.
+    fn include_with_busy_part(&self, series: &mut [A::Num], station: &Station) -> Result<Vec<A::Num>> {
         let servers = self.network.usable_servers(station);
         let mut power = series.to_vec();
         let mut lower = series.to_vec();
@@ -114,10 +122,12 @@ impl Kernel for Convolution<'_> {
         let mut all = series.of_thinking()?;
         for (k, station) in network.stations.iter().enumerate() {
             advance("convolution", k, passes)?;
-            let mut queue = series.include(&mut all, station)?;
             if self.with_numbers {
+                let mut queue = series.include_with_busy_part(&mut all, station)?;
                 series.divide(&mut queue, station)?;
                 queues.push(queue);
+            } else {
+                series.include(&mut all, station)?;
             }
         }
         let last = series.lattice.len - 1;

@@ -10,7 +10,7 @@ const SHORTEST_TABLE: usize = 64;
 /// Each table that is tried is so many times shorter than the next, and than the whole one.
 const TIMES_SHORTER: usize = 4;
 
-/// The law of the arrivals in a service, cut where its tails no longer show in an enclosure, if that is far below
+/// The law of the arrivals in a service, cut where its tails no longer show, if that is far below
 /// `capacity`. Argued in `proofs/convolution.md`.
 pub fn short_arrivals<A: Arithmetic>(
     service: &Times<A::Num>,
@@ -19,7 +19,7 @@ pub fn short_arrivals<A: Arithmetic>(
     capacity: usize,
 ) -> Result<Option<Counts<A::Num>>> {
     let ar = rate.math().arithmetic();
-    if !ar.encloses() || ar.is_fraction(rate.number()) {
+    if ar.is_fraction(rate.number()) {
         return Ok(None);
     }
     // The departures fall by no more than about load² for each state, and an error is summed thrice over the states.

@@ -1,0 +1,157 @@
+//! Groups whose law is not rational. The queue grows with the groups, so its law lies between those
+//! for a smaller and a larger rational law. Argued in `proofs/bulk-queue.md`.
+
+use super::characteristic::{Cut, Decay, Factored, Walk};
+use super::cost::is_newton_faster;
+use super::depth::Depth;
+use super::ladder::Ladder;
+use super::withdrawals::Withdrawals;
+use super::{BulkQueue, Law, stable};
+use crate::error::Result;
+use crate::kernels::wiener_hopf::{BITS_OF_A_STEP, Steps};
+use crate::laws::Geotail;
+use crate::num::{Algebra, Arithmetic, Magnitude, Rescaled, Wide};
+
+/// Newton's method has one bound for all the heights. Groups are cut later, by the bits that this loses.
+const BITS_LOST_BY_ONE_BOUND: u32 = 32;
+/// Its norm weighs the largest group by at most so many bits.
+const BITS_OF_THE_LAST_WEIGHT: f64 = 8.0;
+/// Fewer roots take no longer than planning to do without them.
+const LEAST_SIZE_TO_PLAN: usize = 48;
+
+pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize) -> Result<Law<A::Num>> {
+    let size = Cut::size(ar, model, decay, last, ar.goal())?;
+    if ar.encloses()
+        && let Some(newton) = Newton::if_faster(ar, model, decay, (last, size), ar.goal())
+        && let Some(law) = newton.law(ar, model, last)?
+    {
+        return Ok(law);
+    }
+    by_roots(ar, model, size, last)
+}
+
+fn by_roots<A: Arithmetic>(ar: &A, model: &BulkQueue, size: usize, last: usize) -> Result<Law<A::Num>> {
+    let solve = |cut| stable::law(ar, model, &Factored::new(ar, model, cut, Decay::of_cut(ar, model, cut)?)?, last);
+    let lower = solve(Cut::Below(size))?;
+    if !ar.encloses() {
+        return Ok(lower);
+    }
+    let gap = mean_gap(ar, &lower, &solve(Cut::Above(size))?);
+    Ok(lower.widened(ar, gap))
+}
+
+/// Count an idle server as −1. Two ordered whole numbers differ with at most the chance of their mean gap.
+fn mean_gap<A: Arithmetic>(ar: &A, lower: &Law<A::Num>, upper: &Law<A::Num>) -> Magnitude {
+    ar.magnitude(&(upper.mean.clone() - &upper.idle - &lower.mean + &lower.idle))
+}
+
+/// A plan to enclose both laws at once, with the heights from Newton's method.
+pub(super) struct Newton {
+    /// Where the groups are cut.
+    pub size: usize,
+    /// log₂ of the chance of a group so large, which is as accurate as the heights need be.
+    pub needed: f64,
+    pub depth: Depth,
+    /// As in [`Steps`].
+    pub lead: usize,
+    radius: f64,
+}
+
+impl Newton {
+    fn new<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize, goal: u32) -> Result<Self> {
+        let size = Cut::size(ar, model, decay, last, goal + BITS_LOST_BY_ONE_BOUND)?;
+        let needed = model.group.counts(&Rescaled, size)?.at_least()[size].log2();
+        let bits_of_decay = -ar.estimate(&decay.root).log2();
+        let log_radius = (bits_of_decay / 2.0).min(BITS_OF_THE_LAST_WEIGHT / size as f64).max(f64::EPSILON);
+        let depth = Depth::new(model, size, -log_radius, needed)?;
+        Ok(Self { size, needed, depth, lead: (BITS_OF_A_STEP / bits_of_decay) as usize, radius: log_radius.exp2() })
+    }
+
+    /// The plan for a queue of up to `last`, unless it is past a limit or slower than finding so many `roots`.
+    pub fn if_faster<A: Arithmetic>(
+        ar: &A,
+        model: &BulkQueue,
+        decay: &Decay<A::Num>,
+        (last, roots): (usize, usize),
+        goal: u32,
+    ) -> Option<Self> {
+        // It counts many services, and each would be an integral.
+        if roots < LEAST_SIZE_TO_PLAN || model.arrivals.is_integrated() {
+            return None;
+        }
+        Self::new(ar, model, decay, last, goal).ok().filter(|newton| is_newton_faster(model, newton, roots))
+    }
+
+    /// `None` if the heights are not proven to the arithmetic's goal.
+    fn law<A: Arithmetic>(&self, ar: &A, model: &BulkQueue, last: usize) -> Result<Option<Law<A::Num>>> {
+        let groups = Cut::Either(self.size).law(ar, &model.group)?;
+        let walk = Walk { groups, decay: Decay::of_cut(ar, model, Cut::Above(self.size))? };
+        let taken = Withdrawals::new(ar, model, self.depth.services, self.depth.total)?;
+        let Some(ladder) = self.ladder(ar, model, &walk, &taken)? else { return Ok(None) };
+        let both = stable::law_from(ar, model, &walk, last, |clearing| {
+            let descent = model.resident.then(|| ladder.descend(ar, (model, &walk), (&self.depth, &taken), clearing));
+            Ok((ladder, descent.transpose()?.map(|(_, idleness)| idleness)))
+        })?;
+        let gap = mean_gap(ar, &both, &both);
+        Ok(Some(both.widened(ar, gap)))
+    }
+
+    fn ladder<A: Arithmetic>(
+        &self,
+        ar: &A,
+        model: &BulkQueue,
+        walk: &Walk<A::Num>,
+        taken: &Withdrawals<A::Num>,
+    ) -> Result<Option<Ladder<A::Num>>> {
+        let Geotail { masses: rises, ratio } = &walk.groups;
+        let radius = Magnitude::new(self.radius);
+        if !(self.radius > 1.0 && ar.magnitude(&walk.decay.root) * radius < Magnitude::ONE) {
+            return Ok(None);
+        }
+        let reciprocal = Magnitude::ONE.over(Wide::new(self.radius));
+        let last_weight = radius.powi(self.size);
+        let larger_groups = ar.magnitude(&rises[self.size - 1]) * (ar.magnitude(ratio) * radius).geometric_tail();
+        let deeper_falls = self.depth.uncounted(ar, model, &taken.all_beyond, |depth| reciprocal.powi(depth))?;
+        let rest = (larger_groups + deeper_falls) * last_weight;
+        let steps = Steps { rises, falls: &taken.all, radius: self.radius, rest, lead: self.lead };
+        let (mut masses, mut error) = steps.ladder_heights(ar)?;
+        if !ar.negligible(error, &ar.one()) {
+            return Ok(None);
+        }
+        for mass in &mut masses {
+            error *= reciprocal;
+            ar.widen(mass, error);
+        }
+        let heights = Geotail { masses, ratio: ratio.clone() };
+        Ok(Some(Ladder { escape: ar.one() - &heights.total_and_mean(ar)?.0, heights }))
+    }
+}
+
+#[test]
+fn newtons_method_at_a_coarse_goal_holds_what_the_roots_give() {
+    use crate::models::Problem;
+    use crate::models::contract::{Given, Model};
+    use crate::num::Balls;
+
+    for line in [
+        "arrivals=exp(mean=3) group=logarithmic(r=1/5) capacity=1 holding=1 upto=2 z=-1/2",
+        "arrivals=det(mean=3) group=poisson1(mean=3) capacity=1/2,0,1/2 holding=1 upto=2 z=1",
+        "arrivals=erlang(k=2,mean=2) group=poisson1(mean=2) capacity=geometric(r=1/2) holding=1 server=visiting z=0",
+    ] {
+        let query = crate::Query::parse(&format!("bulk-queue {line}")).unwrap();
+        let params = Problem::complete(BulkQueue::INFO, &query.params(&query.task().unwrap()).unwrap()).unwrap();
+        let model = BulkQueue::new(Given::new(&params)).unwrap();
+        let values = |law: Law<_>| [law.idle, law.mean].into_iter().chain(law.pgf).chain(law.queue);
+        let tight = Balls::new(384).aiming_at(110);
+        let size = Cut::size(&tight, &model, &Decay::of(&tight, &model).unwrap(), 2, tight.goal()).unwrap();
+        let known: Vec<_> = values(by_roots(&tight, &model, size, 2).unwrap()).collect();
+        for goal in [1, 20] {
+            let ar = Balls::new(192).aiming_at(goal);
+            let newton = Newton::new(&ar, &model, &Decay::of(&tight, &model).unwrap(), 2, goal).unwrap();
+            for (found, known) in values(newton.law(&ar, &model, 2).unwrap().unwrap()).zip(&known) {
+                assert!(found.meets(known) && found.radius() > known.radius(), "{line}: {found:?} for {known:?}");
+                assert!(found.radius() < Magnitude::power_of_two(-i64::from(goal)), "{line}: {found:?}");
+            }
+        }
+    }
+}

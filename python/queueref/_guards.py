@@ -18,12 +18,14 @@ def lifted(number: Any) -> Any:
     """The number of a proof that is exactly this int, float, Fraction or Decimal. An infinity or NaN stays a float."""
     if type(number) is Number:
         return number
+    if type(number) is float and math.isfinite(number):
+        return lift(number)
     if isinstance(number, numbers.Integral):
         return lift(int(number))
     if isinstance(number, Decimal) and number.is_finite() and abs(number.adjusted()) > LARGEST_EXPONENT:
         raise InputError(f"{number} is past the limit of 1e±{LARGEST_EXPONENT}")
     try:
-        return lift(number) if type(number) is float and math.isfinite(number) else lift(*number.as_integer_ratio())
+        return lift(*number.as_integer_ratio())
     except (OverflowError, ValueError):
         return float(number)
 

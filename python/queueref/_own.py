@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 from . import _native, _places
 from ._arguments import count, unwrapped
 from ._errors import InputError, NotProven
+from ._native import Number
 from ._results import Value, nearest_double
 from ._twins import Twins
 
@@ -31,7 +32,7 @@ SECONDS = 60.0
 
 def each_number(result: Any, change: Callable[[Any], Any]) -> Any:
     """The result, with each number in it changed. An array becomes a list, and a dataclass a dict."""
-    if isinstance(result, numbers.Number) and not isinstance(result, bool):
+    if type(result) is Number or (isinstance(result, numbers.Number) and not isinstance(result, bool)):
         return change(result)
     if dataclasses.is_dataclass(result) and not isinstance(result, type):
         result = {field.name: getattr(result, field.name) for field in dataclasses.fields(result)}
@@ -60,8 +61,11 @@ def prove(
     def run() -> list[Any]:
         nonlocal result
         twins = Twins()
-        positional, named = twins.of(arguments), twins.of(options)
+        positional = [twins.of(argument) for argument in arguments]
+        named = {name: twins.of(option) for name, option in options.items()}
         result = twins.of(function)(*positional, **named)
+        if type(result) is Number:
+            return [result]
         return [twins.of(each) if isinstance(each, Fraction) else each for each in numbers_in(result)]
 
     try:

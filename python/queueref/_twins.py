@@ -49,8 +49,8 @@ class Namespace(dict[str, Any]):
     """The globals of a twin, which are made when they are first used. It holds the builtins too."""
 
     def __init__(self, twins: "Twins", original: dict[str, Any]) -> None:
-        super().__init__((name, original[name]) for name in PRESET if name in original)
-        self.update({MARK: True, "__builtins__": self, "__import__": twins.imported})
+        preset = {name: original[name] for name in PRESET if name in original}
+        super().__init__(preset | {MARK: True, "__builtins__": self, "__import__": twins.imported})
         self.twins = twins
         self.original = original
 
@@ -194,7 +194,8 @@ class Twins:
             self.of(cell).cell_contents = self.of(contents(cell))
         twin.__defaults__ = self.of(original.__defaults__)
         twin.__kwdefaults__ = self.of(original.__kwdefaults__)
-        vars(twin).update((name, self.of(value)) for name, value in vars(original).items())
+        for name, value in vars(original).items():
+            vars(twin)[name] = self.of(value)
         return twin
 
     def of_class(self, original: type) -> type:

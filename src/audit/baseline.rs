@@ -1,6 +1,6 @@
 //! Comparing an audit with an earlier one.
 
-use super::coverage::Coverage;
+use super::coverage;
 use super::report::FORMAT_VERSION;
 use super::{Finding, Remark, Report, Verdict};
 use crate::error::{Error, Result, refuse};
@@ -130,11 +130,9 @@ impl Report {
             setbacks.push(format!("{unlisted} failures are more than a report lists, so they cannot be compared."));
         }
         let (cases, former_cases, missing) = match (&self.judged, &baseline.judged) {
-            (Some(now), Some(before)) => (
-                now.count,
-                before.count,
-                Coverage::parse(&now.fingerprints).lacks_of(&Coverage::parse(&before.fingerprints)),
-            ),
+            (Some(now), Some(before)) => {
+                (now.count, before.count, coverage::missing(&before.fingerprints, &now.fingerprints))
+            }
             _ => (now.cases, before.cases, 0),
         };
         if cases < former_cases {

@@ -5,12 +5,15 @@
 
 use super::Finding;
 use std::collections::BTreeSet;
+use std::fmt::Write;
 
 const KEPT: usize = 1 << 16;
+const MOST_UNSORTED: usize = 4 * KEPT;
 const HEX_DIGITS: usize = 8;
 
+/// Fingerprints as they come. They are sorted out now and then, which is faster than keeping them in order.
 #[derive(Default)]
-pub(super) struct Coverage(BTreeSet<u32>);
+pub(super) struct Coverage(Vec<u32>);
 
 /// The high half of FNV-1a, summed over the parameters so that their order does not matter. Baselines store it.
 fn fingerprint(finding: &Finding) -> u32 {
@@ -26,28 +29,32 @@ fn fingerprint(finding: &Finding) -> u32 {
 
 impl Coverage {
     pub fn add(&mut self, finding: &Finding) {
-        let own = fingerprint(finding);
-        if own < self.reach() && self.0.insert(own) && self.0.len() > KEPT {
-            self.0.pop_last();
+        self.0.push(fingerprint(finding));
+        if self.0.len() >= MOST_UNSORTED {
+            self.keep_smallest();
         }
     }
 
-    /// Every fingerprint below this one is kept.
-    fn reach(&self) -> u32 {
-        self.0.last().copied().filter(|_| self.0.len() >= KEPT).unwrap_or(u32::MAX)
+    fn keep_smallest(&mut self) {
+        self.0.sort_unstable();
+        self.0.dedup();
+        self.0.truncate(KEPT);
     }
 
-    pub fn text(&self) -> String {
-        self.0.iter().map(|fingerprint| format!("{fingerprint:0HEX_DIGITS$x}")).collect()
+    pub fn into_text(mut self) -> String {
+        self.keep_smallest();
+        let mut text = String::new();
+        self.0.iter().for_each(|fingerprint| write!(text, "{fingerprint:0HEX_DIGITS$x}").unwrap_or_default());
+        text
     }
+}
 
-    pub fn parse(text: &str) -> Self {
-        let parse = |digits: &[u8]| u32::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok();
-        Self(text.as_bytes().chunks(HEX_DIGITS).filter_map(parse).collect())
-    }
-
-    /// How many of `earlier`'s values are seen to be missing from these.
-    pub fn lacks_of(&self, earlier: &Self) -> usize {
-        earlier.0.range(..self.reach()).filter(|fingerprint| !self.0.contains(fingerprint)).count()
-    }
+/// How many of the values in the `earlier` text are seen to be missing from the `later` one.
+pub(super) fn missing(earlier: &str, later: &str) -> usize {
+    let parse = |digits: &[u8]| u32::from_str_radix(std::str::from_utf8(digits).ok()?, 16).ok();
+    let [earlier, later] =
+        [earlier, later].map(|text| BTreeSet::from_iter(text.as_bytes().chunks(HEX_DIGITS).filter_map(parse)));
+    // Every fingerprint below this one is kept.
+    let reach = later.last().copied().filter(|_| later.len() >= KEPT).unwrap_or(u32::MAX);
+    earlier.range(..reach).filter(|fingerprint| !later.contains(fingerprint)).count()
 }

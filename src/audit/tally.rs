@@ -93,7 +93,7 @@ impl<'a> Tally<'a> {
     /// From now on the cases depend on the library's answers, so a later audit need not repeat them.
     pub fn close_coverage(&mut self) {
         if let Some(coverage) = self.coverage.take() {
-            self.report.judged = Some(Judged { count: self.report.summary.cases, fingerprints: coverage.text() });
+            self.report.judged = Some(Judged { count: self.report.summary.cases, fingerprints: coverage.into_text() });
         }
     }
 

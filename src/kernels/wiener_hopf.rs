@@ -7,7 +7,7 @@
 use super::convolution::product;
 use crate::budget::checkpoint;
 use crate::error::Result;
-use crate::num::{Algebra, Arithmetic, Kernel, Magnitude, Number, Wide};
+use crate::num::{Algebra, Arithmetic, Doubles, Kernel, Magnitude, Number, Wide};
 
 /// The bits that one of Newton's steps, which are in doubles, aims to gain.
 pub const BITS_OF_A_STEP: f64 = 48.0;
@@ -41,9 +41,19 @@ impl Kernel for Crossing {
 impl<T: Number> Steps<'_, T> {
     /// Points near G₁ to G_N, and a bound on the norm of their error.
     pub fn ladder_heights<A: Arithmetic<Num = T>>(&self, ar: &A) -> Result<(Vec<T>, Magnitude)> {
+        // The first steps gain little, and doubles do for them.
+        let [rises, falls] = [self.rises, self.falls].map(|chances| in_doubles(ar, chances, Wide::ONE));
+        let rough = Steps { rises: &rises, falls: &falls, radius: self.radius, rest: self.rest, lead: self.lead };
+        let (start, _) = rough.solve(&Doubles, vec![0.0; falls.len() + rises.len()])?;
+        let (mut heights, error) =
+            self.solve(ar, start.into_iter().map(|height| ar.point(Wide::new(height))).collect())?;
+        Ok((heights.split_off(falls.len()), error))
+    }
+
+    /// From points near the series G + H, better ones, and a bound on the norm of the error in G.
+    fn solve<A: Arithmetic<Num = T>>(&self, ar: &A, mut heights: Vec<T>) -> Result<(Vec<T>, Magnitude)> {
         let crossing = Crossing { falls: self.falls.len() };
         let step = ar.positive(&crossing, &self.falls.iter().rev().chain(self.rises).cloned().collect::<Vec<_>>())?;
-        let mut heights = ar.zeros(step.len());
         let mut last_miss = Magnitude::INFINITE;
         loop {
             checkpoint()?;
@@ -55,7 +65,7 @@ impl<T: Number> Steps<'_, T> {
             // Each step takes off three quarters or more, until what is left is the enclosures' own width.
             if !(miss + miss < last_miss) {
                 let error = self.error(ar, &heights, miss);
-                return Ok((heights.split_off(self.falls.len()), error));
+                return Ok((heights, error));
             }
             last_miss = miss;
             self.improve(ar, &mut heights, &residual, miss.get());
@@ -82,10 +92,7 @@ impl<T: Number> Steps<'_, T> {
 
     /// One of Newton's steps. The residual is divided by its `size`, so that doubles hold it.
     fn improve<A: Arithmetic<Num = T>>(&self, ar: &A, heights: &mut [T], residual: &[T], size: Wide) {
-        let in_doubles = |series: &[T], unit: Wide| -> Vec<f64> {
-            series.iter().map(|term| (ar.estimate(term) / &unit).to_f64()).collect()
-        };
-        let changes = self.changes(&in_doubles(heights, Wide::ONE), in_doubles(residual, size));
+        let changes = self.changes(&in_doubles(ar, heights, Wide::ONE), in_doubles(ar, residual, size));
         for (height, change) in heights.iter_mut().zip(changes) {
             let moved = ar.centre(ar.point(Wide::new(change) * &size) + height);
             *height = if ar.is_positive(&moved) { moved } else { ar.zero() };
@@ -107,6 +114,10 @@ impl<T: Number> Steps<'_, T> {
         multiply(&mut quotient[down.len()..], &rising);
         quotient
     }
+}
+
+fn in_doubles<A: Arithmetic>(ar: &A, series: &[A::Num], unit: Wide) -> Vec<f64> {
+    series.iter().map(|term| (ar.estimate(term) / &unit).to_f64()).collect()
 }
 
 /// 1 less a power series, as far as that shows in a step.

@@ -7,6 +7,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyInt};
 use qref::num::{Integer, Rational};
+use rug::integer::Order;
 use std::borrow::Cow;
 
 /// The most bits of a Python integer.
@@ -21,11 +22,13 @@ pub enum Operand<'a> {
 
 pub fn integer(whole: &Bound<PyAny>) -> PyResult<Integer> {
     let py = whole.py();
-    if whole.call_method0(intern!(py, "bit_length"))?.extract::<u64>()? > LONGEST_WHOLE {
+    let bits: u64 = whole.call_method0(intern!(py, "bit_length"))?.extract()?;
+    if bits > LONGEST_WHOLE {
         return Err(escape(py, format!("a whole number is past the limit of {LONGEST_WHOLE} bits")));
     }
-    let text = whole.call_method1(intern!(py, "__format__"), (intern!(py, "x"),))?;
-    Integer::from_str_radix(text.extract()?, 16).map_err(|cause| escape(py, cause.to_string()))
+    let bytes = whole.abs()?.call_method1(intern!(py, "to_bytes"), (bits.div_ceil(8), intern!(py, "little")))?;
+    let size = Integer::from_digits(bytes.extract::<&[u8]>()?, Order::Lsf);
+    Ok(if whole.lt(0)? { -size } else { size })
 }
 
 pub fn python_int<'py>(py: Python<'py>, whole: &Integer) -> PyResult<Bound<'py, PyAny>> {

@@ -15,6 +15,8 @@ use std::time::{Duration, Instant};
 const SPARE_BITS: u32 = 16;
 /// Beside the interpreter's own work, so many bits cost little more than fewer.
 const LEAST_BITS: u32 = 256;
+/// A run that says nothing is followed by one of at least so many, which takes less than two runs of fewer.
+const BITS_OF_A_SECOND_RUN: u32 = 1024;
 const MOST_BITS: u32 = 1 << 20;
 /// A limb costs the same whether it is full or not.
 const LIMB_BITS: u32 = 64;
@@ -124,7 +126,11 @@ pub fn prove(function: &Bound<PyAny>, digits: u32, time_limit: f64, is_shadowed:
         }
         let missing = f64::from(target) - accuracy;
         let is_just_short = accuracy > TELLING_BITS && missing > 0.0;
-        let more = if is_just_short { missing as u32 + SPARE_BITS } else { bits };
+        let more = if is_just_short {
+            missing as u32 + SPARE_BITS
+        } else {
+            bits.max(BITS_OF_A_SECOND_RUN.saturating_sub(bits))
+        };
         // Lost digits are far more common than exact zeros, so those are suspected last.
         let is_suspect = !is_just_short && (bits > first || missing <= 0.0 || trouble.reason.starts_with(COMPARISON));
         let bits = (bits + more).next_multiple_of(LIMB_BITS);

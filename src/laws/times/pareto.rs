@@ -3,9 +3,11 @@
 use super::quadrature::{self, Density, Node, Nodes};
 use super::shape::Work;
 use super::{Mixture, Shape};
+use crate::budget::tick;
 use crate::error::Result;
 use crate::input::Domain::Positive;
 use crate::input::{Given, parameters};
+use crate::laws::{Counts, Tails};
 use crate::num::{Algebra, Arithmetic, Function, Number, Rational, rough};
 
 /// The density is analytic up to π, and −ln cos(d/2) ≤ d²/4 up to this.
@@ -80,8 +82,30 @@ impl<T: Number> Density<T> for Pareto<T> {
         self.exact_shape > order
     }
 
-    fn falls_fast(&self, order: usize) -> bool {
-        self.exact_shape >= Rational::from((2 * order + 1, 2))
+    /// Only the masses up to the shape α are integrals. With pₖ and Pⱼ(k) the masses and tails of the events up to the time b,
+    /// (k + 1)·aₖ₊₁ = (k − α)·aₖ + α·pₖ, and the tails have α·X₀(k) = α·P₀(k) + k·aₖ and (α − j)·Xⱼ(k) = α·Pⱼ(k) + k·Xⱼ₋₁(k + 1).
+    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, moments: &[T], rate: &T, n: usize) -> Result<Counts<T>> {
+        let alpha = &self.shape;
+        let last = n + moments.len() - 1;
+        let early = Counts::poisson(ar, &(self.least.clone() * rate), last, Tails::ExcessPairs)?;
+        let integrated = self.exact_shape.clone().ceil().numer().to_usize().map_or(last, |ceiling| ceiling.min(last));
+        let mut mass = quadrature::masses(ar, self, rate, integrated)?;
+        for k in integrated..last {
+            tick(k)?;
+            let above_shape = ar.rational(&(k - self.exact_shape.clone()));
+            mass.push(ar.over(above_shape * &mass[k] + &(early.mass[k].clone() * alpha), k + 1));
+        }
+        let mut tails: Vec<Vec<T>> = Vec::new();
+        for j in 0..moments.len() {
+            let lower = tails.last().map_or(&mass[..], |lower| &lower[1..]);
+            let divisor = if self.converges(j) { ar.rational(&(self.exact_shape.clone() - j)) } else { ar.undefined() };
+            let tail =
+                |(k, lower): (usize, &T)| (early.tails[j][k].clone() * alpha + &ar.times(lower.clone(), k)) / &divisor;
+            tails.push(lower.iter().enumerate().map(tail).collect());
+        }
+        let mut counts = Counts { mass, tails };
+        counts.columns().for_each(|column| column.truncate(n + 1));
+        Ok(counts)
     }
 
     fn nodes(&self) -> &Nodes<T> {

@@ -44,10 +44,16 @@ pub(super) fn check(text: &str, mean: f64, transform: impl Fn(f64) -> f64) {
 
 /// The fine values come from the transform, or as complements, so that no integrand is its own witness.
 fn coarse_integrals_hold_fine_ones(law: &TimeLaw) {
-    let fine = Balls::new(128).aiming_at(70);
+    const LAST: usize = 18;
+    let fine = Balls::new(192).aiming_at(120);
     let prepared = law.prepare(&fine);
     let phi = |s: usize| prepared.transform(&fine, &fine.int(s)).0;
-    let mut counts = prepared.counts(&fine, &fine.int(2), 4, Tails::AtLeast).unwrap();
+    let mut counts = prepared.counts(&fine, &fine.int(2), LAST, Tails::AtLeast).unwrap();
+    for z in [fraction(1, 100), fraction(1, 2)].map(|z| fine.rational(&z)) {
+        let rest = fine.magnitude(&(fine.powi(&z, LAST + 1) * &counts.at_least()[LAST]));
+        let series = fine.widened(fine.horner(&counts.mass, &z), rest);
+        assert!(series.meets(&prepared.transform(&fine, &fine.times(fine.one() - &z, 2)).0));
+    }
     counts.tails.clear();
     prepared.moments(&fine, &fine.int(2)).iter().for_each(|moment| counts.push_rest_of(moment));
     assert!(counts.mass[0].meets(&phi(2)));
@@ -55,7 +61,7 @@ fn coarse_integrals_hold_fine_ones(law: &TimeLaw) {
     for goal in [1, 8, 20] {
         let ar = Balls::new(128).aiming_at(goal);
         let coarse = law.prepare(&ar);
-        let mut found = coarse.counts(&ar, &ar.int(2), 4, Tails::ExcessPairs).unwrap();
+        let mut found = coarse.counts(&ar, &ar.int(2), LAST, Tails::ExcessPairs).unwrap();
         let row = coarse.deaths(&ar, 2, &ar.one(), Magnitude::ZERO).unwrap().0;
         let value = coarse.transform(&ar, &ar.int(2)).0;
         let found = found.columns().flat_map(|column| column.clone()).chain(row).chain([value]);

@@ -28,8 +28,8 @@ const STEPS_OF_AN_ILL_PAIR: f64 = 1000.0;
 /// Measured: so many multiply-adds of positive numbers, or of doubles, take as long as one step.
 const POSITIVE_TO_A_STEP: f64 = 8.0;
 const DOUBLES_TO_A_STEP: f64 = 400.0;
-/// Newton's method takes so many rounds before its digits double.
-const SLOW_ROUNDS: f64 = 10.0;
+/// Newton's method takes about so many rounds in doubles, before any in the arithmetic.
+const ROUNDS_IN_DOUBLES: f64 = 12.0;
 /// It holds so many series, and its dot products lose so many bits.
 const SERIES_OF_NEWTON: f64 = 10.0;
 const BITS_LOST_IN_A_RESIDUAL: f64 = 8.0;
@@ -49,14 +49,17 @@ fn steps_of_newton(model: &BulkQueue, newton: &Newton) -> f64 {
         None => listed_sizes(&model.capacity, newton.depth.total).count() + 1,
     };
     let withdrawals = services * total * sizes as f64 / POSITIVE_TO_A_STEP;
-    let round = size * total / POSITIVE_TO_A_STEP + (size + total) * (size + total + lead) / DOUBLES_TO_A_STEP;
-    let descent = if model.resident { 3.0 * size * total } else { 0.0 };
-    withdrawals + (SLOW_ROUNDS - newton.needed / BITS_OF_A_STEP) * round + descent
+    let rounds = 1.0 - newton.needed / BITS_OF_A_STEP;
+    let residuals = rounds * size * total / POSITIVE_TO_A_STEP;
+    let changes = (ROUNDS_IN_DOUBLES + rounds) * (size + total) * (size + total + lead) / DOUBLES_TO_A_STEP;
+    let descent = if model.resident { 2.0 * size * total } else { 0.0 };
+    withdrawals + residuals + changes + descent
 }
 
 pub(super) fn is_newton_faster(model: &BulkQueue, newton: &Newton, roots: usize) -> bool {
     let of_a_pair = if model.has_ill_conditioned_roots() { STEPS_OF_AN_ILL_PAIR } else { STEPS_OF_A_PAIR };
-    steps_of_newton(model, newton) < of_a_pair * (roots as f64).powi(2)
+    let of_a_root = of_a_pair * roots as f64 + EVALUATIONS_OF_A_ROOT * model.arrivals.transform_steps();
+    steps_of_newton(model, newton) < of_a_root * roots as f64
 }
 
 impl Forecast for BulkQueue {

@@ -60,31 +60,19 @@ impl Depth {
         Withdrawals::new(ar, model, self.services, self.total)
     }
 
-    /// A bound on the weight of the withdrawals that are not counted, whose chance is `beyond`.
-    /// One of more than u customers weighs at most `weight(u)`.
+    /// A bound on the weight of the withdrawals that are not counted. One of more than u customers weighs at most `weight(u)`.
     pub fn uncounted<A: Arithmetic>(
         &self,
         ar: &A,
-        model: &BulkQueue,
-        beyond: &A::Num,
+        taken: &Withdrawals<A::Num>,
         weight: impl Fn(usize) -> Magnitude,
-    ) -> Result<Magnitude> {
-        let too_many = self.services + 2;
-        let rate = ar.relax(model.service_rate(ar));
-        let counts = model.arrivals.prepare(ar).counts(ar, &rate, too_many, Tails::AtLeast)?;
-        Ok(ar.magnitude(beyond) * weight(self.total)
-            + ar.magnitude(&counts.at_least()[too_many]) * weight(self.services))
+    ) -> Magnitude {
+        ar.magnitude(&taken.all_beyond) * weight(self.total) + ar.magnitude(&taken.too_many) * weight(self.services)
     }
 
     /// A bound on the chance that the walk ever rises from where those withdrawals leave it.
-    pub fn rise<A: Arithmetic>(
-        &self,
-        ar: &A,
-        model: &BulkQueue,
-        decay: &Decay<A::Num>,
-        beyond: &A::Num,
-    ) -> Result<Magnitude> {
+    pub fn rise<A: Arithmetic>(&self, ar: &A, decay: &Decay<A::Num>, taken: &Withdrawals<A::Num>) -> Magnitude {
         let from = |depth: usize| ar.magnitude(&(ar.powi(&decay.root, depth + 1) / &decay.tilt)).min(Magnitude::ONE);
-        self.uncounted(ar, model, beyond, from)
+        self.uncounted(ar, taken, from)
     }
 }

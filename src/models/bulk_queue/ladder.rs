@@ -5,13 +5,13 @@
 
 use super::BulkQueue;
 use super::characteristic::{Factored, Walk};
-use super::depth::Depth;
 use super::withdrawals::Withdrawals;
 use crate::budget::tick_often;
 use crate::error::{Error, Result};
 use crate::laws::Geotail;
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Magnitude, Number, Wide};
+use std::collections::VecDeque;
 
 pub(super) struct Ladder<T> {
     /// G
@@ -28,6 +28,16 @@ pub(super) struct Idleness<T> {
     pub uncleared: T,
 }
 
+/// What a descent takes beside the heights.
+pub(super) struct Descent<'a, T> {
+    pub groups: &'a Geotail<T>,
+    pub taken: &'a Withdrawals<T>,
+    /// The [`clearing_weights`].
+    pub clearing: &'a [T],
+    /// The chance that the walk rises after a withdrawal that was not counted.
+    pub error: Magnitude,
+}
+
 impl<T: Number> Ladder<T> {
     /// 1 − G(z) = ∏(1 − λₛz)/(1 − qz), which is Lemma 1.
     pub fn from_roots<A: Arithmetic<Num = T>>(ar: &A, factored: &Factored<T>) -> Self {
@@ -40,44 +50,41 @@ impl<T: Number> Ladder<T> {
         Self { escape: factored.at_one.clone() / &(ar.one() - &ratio), heights: Geotail { masses, ratio } }
     }
 
-    /// Lowers a fresh group one customer at a time, and follows where the walk then first rises
-    /// above 0. Mixed over B_ν that is G again, from positive terms; mixed over B_(ν−1) it gives (60).
-    ///
-    /// `clearing` is [`clearing_weights`].
-    pub fn descend<A: Arithmetic<Num = T>>(
+    /// G again, from positive terms: where the walk first rises above 0, mixed over B_ν. It gives (60) as well.
+    pub fn descend<A: Arithmetic<Num = T>>(&self, ar: &A, descent: &Descent<T>) -> Result<(Geotail<T>, Idleness<T>)> {
+        let mut masses = ar.zeros(self.heights.masses.len());
+        let idleness = self.idleness(ar, descent, |u, entry| {
+            masses.iter_mut().zip(entry).for_each(|(height, mass)| ar.add_mul(height, &descent.taken.all[u], mass));
+        })?;
+        masses.iter_mut().for_each(|height| ar.widen(height, descent.error));
+        Ok((Geotail { masses, ratio: self.heights.ratio.clone() }, idleness))
+    }
+
+    /// Lowers a fresh group one customer at a time, and shows `visit` the law of where the walk
+    /// then first rises above 0. Mixed over B_(ν−1), that gives (60).
+    pub fn idleness<A: Arithmetic<Num = T>>(
         &self,
         ar: &A,
-        (model, walk): (&BulkQueue, &Walk<T>),
-        (depth, taken): (&Depth, &Withdrawals<T>),
-        clearing: &[T],
-    ) -> Result<(Geotail<T>, Idleness<T>)> {
-        let ratio = &self.heights.ratio;
+        &Descent { groups, taken, clearing, error }: &Descent<T>,
+        mut visit: impl FnMut(usize, &VecDeque<T>),
+    ) -> Result<Idleness<T>> {
         let size = self.heights.masses.len();
-        let mut entry: std::collections::VecDeque<T> =
-            walk.groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
-        let mut heights = ar.zeros(size);
+        let mut entry: VecDeque<T> = groups.masses.iter().map(|mass| ar.relax(mass.clone())).collect();
         let mut overshoot = ar.zeros(size);
         let mut missed = ar.zero();
         let mut emptied = taken.but_last_beyond.clone();
-        for (u, (all, but_last)) in taken.all.iter().zip(&taken.but_last).enumerate() {
+        for (u, but_last) in taken.but_last.iter().enumerate() {
             tick_often(u)?;
-            for ((mass, height), overshoot) in entry.iter().zip(&mut heights).zip(&mut overshoot) {
-                ar.add_mul(height, all, mass);
-                ar.add_mul(overshoot, but_last, mass);
-            }
+            visit(u, &entry);
+            overshoot.iter_mut().zip(&entry).for_each(|(overshoot, mass)| ar.add_mul(overshoot, but_last, mass));
             ar.add_mul(&mut emptied, but_last, &missed);
-            entry.push_back(entry[size - 1].clone() * ratio);
+            entry.push_back(entry[size - 1].clone() * &self.heights.ratio);
             let Some(at_zero) = entry.pop_front() else { break };
             ar.add_mul(&mut missed, &at_zero, &self.escape);
             entry.iter_mut().zip(&self.heights.masses).for_each(|(mass, height)| ar.add_mul(mass, &at_zero, height));
         }
-        let error = depth.rise(ar, model, &walk.decay, &taken.all_beyond)?;
-        heights.iter_mut().for_each(|height| ar.widen(height, error));
-        let idleness = Idleness {
-            emptied: ar.widened(emptied, error),
-            uncleared: ar.widened(ar.dot(overshoot.iter().zip(clearing)), error),
-        };
-        Ok((Geotail { masses: heights, ratio: ratio.clone() }, idleness))
+        let uncleared = ar.dot(overshoot.iter().zip(clearing));
+        Ok(Idleness { emptied: ar.widened(emptied, error), uncleared: ar.widened(uncleared, error) })
     }
 
     /// For floats: takes better heights, and pins their sum, to which a descent is blind, by G(1/λ) = 1.

@@ -4,7 +4,7 @@
 use super::characteristic::{Cut, Decay, Factored, Walk};
 use super::cost::is_newton_faster;
 use super::depth::Depth;
-use super::ladder::Ladder;
+use super::ladder::{Descent, Ladder};
 use super::withdrawals::Withdrawals;
 use super::{BulkQueue, Law, stable};
 use crate::error::Result;
@@ -13,10 +13,10 @@ use crate::laws::Geotail;
 use crate::num::{Algebra, Arithmetic, Magnitude, Rescaled, Wide};
 
 /// Newton's method has one bound for all the heights. Groups are cut later, by the bits that this loses.
-const BITS_LOST_BY_ONE_BOUND: u32 = 32;
-/// Its norm weighs the largest group by at most so many bits.
-const BITS_OF_THE_LAST_WEIGHT: f64 = 8.0;
-/// Fewer roots take no longer than planning to do without them.
+const BITS_LOST_BY_ONE_BOUND: u32 = 24;
+/// Its norm weighs the largest group by at most so many bits, which are lost too. A steeper norm needs fewer withdrawals.
+const MOST_BITS_OF_WEIGHT: f64 = 40.0;
+/// Fewer roots take no longer than planning to do without them, unless their equation has an integral.
 const LEAST_SIZE_TO_PLAN: usize = 48;
 
 pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize) -> Result<Law<A::Num>> {
@@ -59,10 +59,12 @@ pub(super) struct Newton {
 
 impl Newton {
     fn new<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize, goal: u32) -> Result<Self> {
-        let size = Cut::size(ar, model, decay, last, goal + BITS_LOST_BY_ONE_BOUND)?;
-        let needed = model.group.counts(&Rescaled, size)?.at_least()[size].log2();
+        let size_for = |bits: u32| Cut::size(ar, model, decay, last, goal + BITS_LOST_BY_ONE_BOUND + bits);
         let bits_of_decay = -ar.estimate(&decay.root).log2();
-        let log_radius = (bits_of_decay / 2.0).min(BITS_OF_THE_LAST_WEIGHT / size as f64).max(f64::EPSILON);
+        let bits_of_weight = (size_for(0)? as f64 * bits_of_decay / 2.0).min(MOST_BITS_OF_WEIGHT);
+        let size = size_for(bits_of_weight as u32)?;
+        let log_radius = (bits_of_weight / size as f64).max(f64::EPSILON);
+        let needed = model.group.counts(&Rescaled, size)?.at_least()[size].log2();
         let depth = Depth::new(model, size, -log_radius, needed)?;
         Ok(Self { size, needed, depth, lead: (BITS_OF_A_STEP / bits_of_decay) as usize, radius: log_radius.exp2() })
     }
@@ -75,22 +77,23 @@ impl Newton {
         (last, roots): (usize, usize),
         goal: u32,
     ) -> Option<Self> {
-        // It counts many services, and each would be an integral.
-        if roots < LEAST_SIZE_TO_PLAN || model.arrivals.is_integrated() {
+        if roots < LEAST_SIZE_TO_PLAN && !model.arrivals.is_integrated() {
             return None;
         }
         Self::new(ar, model, decay, last, goal).ok().filter(|newton| is_newton_faster(model, newton, roots))
     }
 
-    /// `None` if the heights are not proven to the arithmetic's goal.
+    /// `None` if the heights are not proven to even half of the arithmetic's goal.
     fn law<A: Arithmetic>(&self, ar: &A, model: &BulkQueue, last: usize) -> Result<Option<Law<A::Num>>> {
         let groups = Cut::Either(self.size).law(ar, &model.group)?;
         let walk = Walk { groups, decay: Decay::of_cut(ar, model, Cut::Above(self.size))? };
         let taken = Withdrawals::new(ar, model, self.depth.services, self.depth.total)?;
-        let Some(ladder) = self.ladder(ar, model, &walk, &taken)? else { return Ok(None) };
+        let Some(ladder) = self.ladder(ar, &walk, &taken)? else { return Ok(None) };
         let both = stable::law_from(ar, model, &walk, last, |clearing| {
-            let descent = model.resident.then(|| ladder.descend(ar, (model, &walk), (&self.depth, &taken), clearing));
-            Ok((ladder, descent.transpose()?.map(|(_, idleness)| idleness)))
+            let error = self.depth.rise(ar, &walk.decay, &taken);
+            let descent = Descent { groups: &walk.groups, taken: &taken, clearing, error };
+            let idleness = model.resident.then(|| ladder.idleness(ar, &descent, |_, _| ())).transpose()?;
+            Ok((ladder, idleness))
         })?;
         let gap = mean_gap(ar, &both, &both);
         Ok(Some(both.widened(ar, gap)))
@@ -99,30 +102,32 @@ impl Newton {
     fn ladder<A: Arithmetic>(
         &self,
         ar: &A,
-        model: &BulkQueue,
         walk: &Walk<A::Num>,
         taken: &Withdrawals<A::Num>,
     ) -> Result<Option<Ladder<A::Num>>> {
-        let Geotail { masses: rises, ratio } = &walk.groups;
+        // The last mass differs between the two laws, so it is left to the rest.
+        let Geotail { masses: mut rises, ratio } = walk.groups.clone();
+        let last_mass = std::mem::replace(&mut rises[self.size - 1], ar.zero());
         let radius = Magnitude::new(self.radius);
         if !(self.radius > 1.0 && ar.magnitude(&walk.decay.root) * radius < Magnitude::ONE) {
             return Ok(None);
         }
         let reciprocal = Magnitude::ONE.over(Wide::new(self.radius));
         let last_weight = radius.powi(self.size);
-        let larger_groups = ar.magnitude(&rises[self.size - 1]) * (ar.magnitude(ratio) * radius).geometric_tail();
-        let deeper_falls = self.depth.uncounted(ar, model, &taken.all_beyond, |depth| reciprocal.powi(depth))?;
+        let larger_groups =
+            ar.magnitude(&last_mass) * (Magnitude::ONE + (ar.magnitude(&ratio) * radius).geometric_tail());
+        let deeper_falls = self.depth.uncounted(ar, taken, |depth| reciprocal.powi(depth));
         let rest = (larger_groups + deeper_falls) * last_weight;
-        let steps = Steps { rises, falls: &taken.all, radius: self.radius, rest, lead: self.lead };
+        let steps = Steps { rises: &rises, falls: &taken.all, radius: self.radius, rest, lead: self.lead };
         let (mut masses, mut error) = steps.ladder_heights(ar)?;
-        if !ar.negligible(error, &ar.one()) {
+        if !ar.negligible(error * error, &ar.one()) {
             return Ok(None);
         }
         for mass in &mut masses {
             error *= reciprocal;
             ar.widen(mass, error);
         }
-        let heights = Geotail { masses, ratio: ratio.clone() };
+        let heights = Geotail { masses, ratio };
         Ok(Some(Ladder { escape: ar.one() - &heights.total_and_mean(ar)?.0, heights }))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::characteristic::{Factored, Walk};
 use super::depth::Depth;
-use super::ladder::{Idleness, Ladder, clearing_weights, tilted_capacities};
+use super::ladder::{Descent, Idleness, Ladder, clearing_weights, tilted_capacities};
 use super::{BulkQueue, Law, printed};
 use crate::error::Result;
 use crate::kernels::convolution::renewal;
@@ -43,9 +43,11 @@ fn ladder<A: Arithmetic>(
         return Ok((ladder, idleness));
     }
     let taken = depth.withdrawals(ar, model)?;
+    let error = depth.rise(ar, &factored.walk.decay, &taken);
+    let descent = Descent { groups: &factored.walk.groups, taken: &taken, clearing, error };
     let mut rounds = (worth / depth.steps * PATIENCE).min(MOST_ROUNDS) as usize;
     loop {
-        let (heights, idleness) = ladder.descend(ar, (model, &factored.walk), (&depth, &taken), clearing)?;
+        let (heights, idleness) = ladder.descend(ar, &descent)?;
         if ar.encloses() {
             return Ok((Ladder { heights, ..ladder }, Some(idleness)));
         }

@@ -17,6 +17,8 @@ pub(super) struct Withdrawals<T> {
     /// The rest of each law. It lies beyond the total, or else comes of more services than were counted.
     pub all_beyond: T,
     pub but_last_beyond: T,
+    /// The chance of more services than were counted.
+    pub too_many: T,
 }
 
 /// The size up to which a law of capacities is multiplied out. A geometric tail is a running sum.
@@ -44,7 +46,8 @@ impl<T: Number> Withdrawals<T> {
         let mut all_beyond = beyond.clone();
         withdraw_once_more(ar, &model.capacity, [&sizes.mass, sizes.at_least()], &mut all, &mut all_beyond);
         all[0] = counts.mass[0].clone();
-        Ok(Self { none: counts.mass[0].clone(), all, but_last, all_beyond, but_last_beyond: beyond })
+        let too_many = counts.at_least()[services + 2].clone();
+        Ok(Self { none: counts.mass[0].clone(), all, but_last, all_beyond, but_last_beyond: beyond, too_many })
     }
 }
 

@@ -173,15 +173,22 @@ impl Ball {
         let side = apply_in_place(function, &mut image.mid, Nearest);
         image.settle(Wide::ZERO, side);
         if !self.radius.is_zero() {
-            image.radius += self.radius * self.steepest(function);
+            image.radius += self.radius * self.steepest(function, &image);
         }
         image
     }
 
     /// A bound on the function's slope over the ball; infinite if the ball leaves its domain.
-    fn steepest(&self, function: Function) -> Magnitude {
+    /// `image` holds its value at the midpoint.
+    fn steepest(&self, function: Function, image: &Self) -> Magnitude {
+        // eᵗ ≤ 1/(1 − t), which is close for a small t.
+        let is_small = |t: Magnitude| t < Magnitude::new(0.5);
         let least_positive = |ball: &Self| if ball.mid.is_sign_positive() { ball.least() } else { Wide::ZERO };
         match function {
+            Function::Exp if is_small(self.radius) => {
+                image.magnitude() * (Magnitude::ONE + self.radius.geometric_tail())
+            }
+            Function::ExpM1 if is_small(self.magnitude()) => Magnitude::ONE + self.magnitude().geometric_tail(),
             Function::Exp | Function::ExpM1 => {
                 let mut top = Float::with_val_round(64, self.end(Round::Up), Round::Up).0;
                 top.exp_round(Round::Up);

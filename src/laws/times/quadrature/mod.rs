@@ -1,15 +1,22 @@
 //! Means over a law of times by the trapezoid rule, with proven errors. Argued in `proofs/quadrature.md`.
 
-mod integrands;
+mod counts;
+mod deaths;
+mod density;
+mod grid;
+mod transform;
 mod trapezoid;
 
-pub(super) use integrands::{counts, deaths, transform};
-pub(super) use trapezoid::{Density, Node, Nodes};
+pub(super) use counts::masses;
+pub(super) use deaths::deaths;
+pub(super) use density::{Density, Node};
+pub(super) use grid::Nodes;
+pub(super) use transform::transform;
 
 use super::shape::Work;
 
-/// A few thousand nodes at 30 digits, with an exponential at each.
-const STEPS_OF_AN_INTEGRAL: f64 = 3e4;
+/// A few hundred nodes at 30 digits, with an exponential at each.
+const STEPS_OF_AN_INTEGRAL: f64 = 1e4;
 
 pub(super) const WORK: Work =
     Work { transform_steps: STEPS_OF_AN_INTEGRAL, is_uniformized: false, is_integrated: true, ..Work::PLAIN };
@@ -46,7 +53,7 @@ macro_rules! time_by_quadrature {
                     n: usize,
                     tails: Tails,
                 ) -> Result<Counts<T>> {
-                    quadrature::counts(ar, self, self.moments(ar, rate), rate, n, tails)
+                    Density::counts(self, ar, &self.moments(ar, rate)[..tails as usize], rate, n)
                 }
 
                 fn deaths<A: Arithmetic<Num = T>>(

@@ -1,0 +1,48 @@
+//! What a law supplies in order to be integrated.
+
+use super::counts;
+use super::grid::Nodes;
+use crate::error::Result;
+use crate::laws::Counts;
+use crate::num::{Arithmetic, Number};
+
+/// A law of times T = shift + U, through a variable v along which U grows as eᵛ.
+///
+/// The density of v times Tʲ must be log-concave, and analytic in the strip that `strip` gives.
+pub(in crate::laws::times) trait Density<T: Number>: Sized {
+    /// The least time, if it is not 0.
+    fn shift(&self) -> Option<&T> {
+        None
+    }
+
+    fn node<A: Arithmetic<Num = T>>(&self, ar: &A, v: &T) -> Node<T>;
+
+    /// A width D and a curvature κ. Along Im v = d, up to D, the integral of |density|·|T|^order
+    /// is at most e^(κd²) times that along the real line.
+    fn strip<A: Arithmetic<Num = T>>(&self, ar: &A, order: usize) -> (f64, f64);
+
+    /// False if the moment of this order is infinite.
+    fn converges(&self, _order: usize) -> bool {
+        true
+    }
+
+    /// The law of the events at `rate` up to `n`. `moments` are its binomial moments, one for each tail that is wanted.
+    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, moments: &[T], rate: &T, n: usize) -> Result<Counts<T>> {
+        counts::table(ar, self, moments, rate, n)
+    }
+
+    fn nodes(&self) -> &Nodes<T>;
+
+    /// shift + U
+    fn time(&self, excess: &T) -> T {
+        self.shift().into_iter().fold(excess.clone(), |time, shift| time + shift)
+    }
+}
+
+#[derive(Debug)]
+pub(in crate::laws::times) struct Node<T> {
+    /// The density of v.
+    pub density: T,
+    /// U
+    pub excess: T,
+}

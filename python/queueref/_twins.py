@@ -199,11 +199,9 @@ class Twins:
         return twin
 
     def of_class(self, original: type) -> type:
-        is_special = issubclass(original, (BaseException, enum.Enum, tuple)) or type(original) not in (
-            type,
-            abc.ABCMeta,
-        )
-        if is_special or is_foreign_class(original) or not original.__flags__ & IS_WRITTEN_IN_PYTHON:
+        if not original.__flags__ & IS_WRITTEN_IN_PYTHON or type(original) not in (type, abc.ABCMeta):
+            return original
+        if issubclass(original, (BaseException, enum.Enum, tuple)) or is_foreign_class(original):
             return original
         bases = tuple(map(self.of, original.__bases__))
         if id(original) in self.made:

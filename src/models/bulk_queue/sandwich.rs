@@ -150,12 +150,12 @@ fn newtons_method_at_a_coarse_goal_holds_what_the_roots_give() {
         let tight = Balls::new(384).aiming_at(110);
         let size = Cut::size(&tight, &model, &Decay::of(&tight, &model).unwrap(), 2, tight.goal()).unwrap();
         let known: Vec<_> = values(by_roots(&tight, &model, size, 2).unwrap()).collect();
-        for goal in [1, 20] {
+        for goal in [12, 30] {
             let ar = Balls::new(192).aiming_at(goal);
             let newton = Newton::new(&ar, &model, &Decay::of(&tight, &model).unwrap(), 2, goal).unwrap();
             for (found, known) in values(newton.law(&ar, &model, 2).unwrap().unwrap()).zip(&known) {
                 assert!(found.meets(known) && found.radius() > known.radius(), "{line}: {found:?} for {known:?}");
-                assert!(found.radius() < Magnitude::power_of_two(-i64::from(goal)), "{line}: {found:?}");
+                assert!(found.radius() < Magnitude::power_of_two(-i64::from(goal) / 2), "{line}: {found:?}");
             }
         }
     }

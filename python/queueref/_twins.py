@@ -199,7 +199,8 @@ class Twins:
         return twin
 
     def of_class(self, original: type) -> type:
-        if not original.__flags__ & IS_WRITTEN_IN_PYTHON or type(original) not in (type, abc.ABCMeta):
+        metaclass: Callable[..., type] = type(original)
+        if metaclass not in (type, abc.ABCMeta) or not original.__flags__ & IS_WRITTEN_IN_PYTHON:
             return original
         if issubclass(original, (BaseException, enum.Enum, tuple)) or is_foreign_class(original):
             return original
@@ -207,7 +208,7 @@ class Twins:
         if id(original) in self.made:
             return self.of(original)  # type: ignore[no-any-return]
         first = {name: value for name, value in vars(original).items() if name in ("__module__", "__orig_bases__")}
-        twin: type = self.keep(original, type(original)(original.__name__, bases, first))
+        twin: type = self.keep(original, metaclass(original.__name__, bases, first))
         for name, member in vars(original).items():
             if name not in OF_ANY_CLASS and not isinstance(member, MemberDescriptorType):
                 setattr(twin, name, member if name.startswith("__dataclass") else self.of(member))

@@ -64,8 +64,6 @@ def prove(
         positional = [twins.of(argument) for argument in arguments]
         named = {name: twins.of(option) for name, option in options.items()}
         result = twins.of(function)(*positional, **named)
-        if type(result) is Number:
-            return [result]
         return [twins.of(each) if isinstance(each, Fraction) else each for each in numbers_in(result)]
 
     try:

@@ -129,7 +129,7 @@ fn one_less<'a>(series: impl Iterator<Item = &'a f64>) -> Vec<f64> {
     rest
 }
 
-/// Adds `factor` times `terms` to the first of `sums`.
+/// Adds `factor` times `terms` to the first of `sums`. This vectorises, which the dot products of [`product`] do not.
 fn add_multiple(sums: &mut [f64], factor: f64, terms: &[f64]) {
     sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }

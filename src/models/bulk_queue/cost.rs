@@ -9,7 +9,7 @@ use crate::kernels::markov;
 use crate::kernels::wiener_hopf::BITS_OF_A_STEP;
 use crate::laws::SizeLaw;
 use crate::models::contract::Forecast;
-use crate::num::{Cost, LIMB_BITS, Rescaled};
+use crate::num::{Arithmetic, Cost, LIMB_BITS, Rescaled};
 
 /// The values of the equation that finding and proving one root takes.
 const EVALUATIONS_OF_A_ROOT: f64 = 40.0;
@@ -22,10 +22,12 @@ const NUMBERS_OF_A_ROOT: f64 = 20.0;
 const NUMBERS_OF_AN_ENTRY: f64 = 3.0;
 /// The chain splits each step in two.
 const STATES_OF_A_LEVEL: f64 = 2.0;
-/// Measured: the steps that the roots of both cut laws take for each pair of them, and if they are ill-conditioned.
+/// Fewer roots take no longer than planning to do without them, unless their equation has an integral.
+const LEAST_SIZE_TO_PLAN: usize = 48;
+/// From one timed case each: the steps that the roots of both cut laws take for each pair of them, and if they are ill-conditioned.
 const STEPS_OF_A_PAIR: f64 = 60.0;
 const STEPS_OF_AN_ILL_PAIR: f64 = 1000.0;
-/// Measured: so many multiply-adds of positive numbers, or of doubles, take as long as one step.
+/// An estimate: so many multiply-adds of positive numbers, or of doubles, take as long as one step.
 const POSITIVE_TO_A_STEP: f64 = 8.0;
 const DOUBLES_TO_A_STEP: f64 = 400.0;
 /// Newton's method takes about so many rounds in doubles, before any in the arithmetic.
@@ -56,10 +58,21 @@ fn steps_of_newton(model: &BulkQueue, newton: &Newton) -> f64 {
     withdrawals + residuals + changes + descent
 }
 
-pub(super) fn is_newton_faster(model: &BulkQueue, newton: &Newton, roots: usize) -> bool {
+/// The plan for a queue of up to `last`, unless it is past a limit or slower than finding so many `roots`.
+pub(super) fn newton_if_faster<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    decay: &Decay<A::Num>,
+    (last, roots): (usize, usize),
+    goal: u32,
+) -> Option<Newton> {
+    if roots < LEAST_SIZE_TO_PLAN && !model.arrivals.is_integrated() {
+        return None;
+    }
     let of_a_pair = if model.has_ill_conditioned_roots() { STEPS_OF_AN_ILL_PAIR } else { STEPS_OF_A_PAIR };
     let of_a_root = of_a_pair * roots as f64 + EVALUATIONS_OF_A_ROOT * model.arrivals.transform_steps();
-    steps_of_newton(model, newton) < of_a_root * roots as f64
+    let newton = Newton::new(ar, model, decay, last, goal).ok()?;
+    (steps_of_newton(model, &newton) < of_a_root * roots as f64).then_some(newton)
 }
 
 impl Forecast for BulkQueue {
@@ -81,7 +94,7 @@ impl Forecast for BulkQueue {
             (Method::Printed, SizeLaw::Irrational(_)) => refuse!("the closed forms need a rational law of groups"),
             (Method::Stable, SizeLaw::Irrational(_)) => {
                 let roots = Cut::size(&Rescaled, self, &decay, last, goal)?;
-                if let Some(newton) = Newton::if_faster(&Rescaled, self, &decay, (last, roots), goal + heavy as u32) {
+                if let Some(newton) = newton_if_faster(&Rescaled, self, &decay, (last, roots), goal + heavy as u32) {
                     let solving = Cost::of(steps_of_newton(self, &newton) + newton.size as f64 * entries).storing(
                         SERIES_OF_NEWTON * (newton.size + newton.depth.total) as f64 + NUMBERS_OF_AN_ENTRY * entries,
                     );

@@ -1,7 +1,7 @@
 //! Sends the quantities to their method.
 
 use super::characteristic::{Cut, Decay, Factored};
-use super::{BulkQueue, Method, Quantity, chain, printed, sandwich, stable};
+use super::{BulkQueue, Method, Quantity, chain, cost, printed, sandwich, stable};
 use crate::laws::SizeLaw;
 use crate::models::contract::{Evaluate, Values, each};
 use crate::num::{Algebra, Arithmetic, Math, Rational};
@@ -19,7 +19,10 @@ impl Evaluate for BulkQueue {
         let mut roots = Vec::new();
         let law = match (method, &self.group) {
             (Method::Chain, _) => chain::law(ar, self, &decay, last)?,
-            (_, SizeLaw::Irrational(_)) => sandwich::law(ar, self, &decay, last)?,
+            (_, SizeLaw::Irrational(_)) => {
+                let plan = |roots| cost::newton_if_faster(ar, self, &decay, (last, roots), ar.goal());
+                sandwich::law(ar, self, &decay, last, plan)?
+            }
             (Method::Stable | Method::Printed, SizeLaw::Rational(_)) => {
                 let factored = Factored::new(ar, self, Cut::Whole, decay)?;
                 roots.extend(

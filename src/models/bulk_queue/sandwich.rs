@@ -2,7 +2,6 @@
 //! for a smaller and a larger rational law. Argued in `proofs/bulk-queue.md`.
 
 use super::characteristic::{Cut, Decay, Factored, Walk};
-use super::cost::is_newton_faster;
 use super::depth::Depth;
 use super::ladder::{Descent, Ladder};
 use super::withdrawals::Withdrawals;
@@ -16,13 +15,18 @@ use crate::num::{Algebra, Arithmetic, Magnitude, Rescaled, Wide};
 const BITS_LOST_BY_ONE_BOUND: u32 = 24;
 /// Its norm weighs the largest group by at most so many bits, which are lost too. A steeper norm needs fewer withdrawals.
 const MOST_BITS_OF_WEIGHT: f64 = 40.0;
-/// Fewer roots take no longer than planning to do without them, unless their equation has an integral.
-const LEAST_SIZE_TO_PLAN: usize = 48;
 
-pub(super) fn law<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize) -> Result<Law<A::Num>> {
+/// `plan` is given the number of roots, and may offer a way to do without them.
+pub(super) fn law<A: Arithmetic>(
+    ar: &A,
+    model: &BulkQueue,
+    decay: &Decay<A::Num>,
+    last: usize,
+    plan: impl FnOnce(usize) -> Option<Newton>,
+) -> Result<Law<A::Num>> {
     let size = Cut::size(ar, model, decay, last, ar.goal())?;
     if ar.encloses()
-        && let Some(newton) = Newton::if_faster(ar, model, decay, (last, size), ar.goal())
+        && let Some(newton) = plan(size)
         && let Some(law) = newton.law(ar, model, last)?
     {
         return Ok(law);
@@ -58,7 +62,13 @@ pub(super) struct Newton {
 }
 
 impl Newton {
-    fn new<A: Arithmetic>(ar: &A, model: &BulkQueue, decay: &Decay<A::Num>, last: usize, goal: u32) -> Result<Self> {
+    pub fn new<A: Arithmetic>(
+        ar: &A,
+        model: &BulkQueue,
+        decay: &Decay<A::Num>,
+        last: usize,
+        goal: u32,
+    ) -> Result<Self> {
         let size_for = |bits: u32| Cut::size(ar, model, decay, last, goal + BITS_LOST_BY_ONE_BOUND + bits);
         let bits_of_decay = -ar.estimate(&decay.root).log2();
         let bits_of_weight = (size_for(0)? as f64 * bits_of_decay / 2.0).min(MOST_BITS_OF_WEIGHT);
@@ -67,20 +77,6 @@ impl Newton {
         let needed = model.group.counts(&Rescaled, size)?.at_least()[size].log2();
         let depth = Depth::new(model, size, -log_radius, needed)?;
         Ok(Self { size, needed, depth, lead: (BITS_OF_A_STEP / bits_of_decay) as usize, radius: log_radius.exp2() })
-    }
-
-    /// The plan for a queue of up to `last`, unless it is past a limit or slower than finding so many `roots`.
-    pub fn if_faster<A: Arithmetic>(
-        ar: &A,
-        model: &BulkQueue,
-        decay: &Decay<A::Num>,
-        (last, roots): (usize, usize),
-        goal: u32,
-    ) -> Option<Self> {
-        if roots < LEAST_SIZE_TO_PLAN && !model.arrivals.is_integrated() {
-            return None;
-        }
-        Self::new(ar, model, decay, last, goal).ok().filter(|newton| is_newton_faster(model, newton, roots))
     }
 
     /// `None` if the heights are not proven to even half of the arithmetic's goal.

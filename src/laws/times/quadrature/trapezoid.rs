@@ -18,7 +18,7 @@ const NODES_BETWEEN_LUMPS: usize = 32;
 /// A bound on Euler's number.
 const ABOVE_E: f64 = 2.72;
 /// Up to this angle d, −ln cos d ≤ d².
-pub(super) const WIDEST_SECTOR: f64 = 1.4;
+const WIDEST_SECTOR: f64 = 1.4;
 
 /// Of functions of the time. Where |arg U| ≤ d ≤ `sector`, each is at most size·e^(curvature·d²)·(1 + rate·|T|)^order.
 pub(super) struct Bounds {

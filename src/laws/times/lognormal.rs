@@ -86,13 +86,9 @@ impl<T: Number> Density<T> for Lognormal<T> {
     fn strip<A: Arithmetic<Num = T>>(&self, ar: &A, _: usize) -> (f64, f64) {
         (f64::INFINITY, ar.magnitude(&self.normal(ar).curvature).get().to_f64())
     }
-
-    fn nodes(&self) -> &Nodes<T> {
-        &self.nodes
-    }
 }
 
-quadrature::time_by_quadrature!(Lognormal);
+quadrature::time_by_quadrature!(Lognormal, quadrature::counts);
 
 /// For cv = 1, σ² = ln 2. By Simpson's rule over the standard normal law.
 #[test]

@@ -60,31 +60,16 @@ impl<T: Number> Pareto<T> {
         }
         ar.powi(&self.least, order) * &self.shape / &(self.shape.clone() - &ar.int(order))
     }
-}
-
-/// T = b·(1 + eᵛ), and v has the density shape·eᵛ/(1 + eᵛ)^(shape + 1).
-impl<T: Number> Density<T> for Pareto<T> {
-    fn shift(&self) -> Option<&T> {
-        Some(&self.least)
-    }
-
-    fn node<A: Arithmetic<Num = T>>(&self, ar: &A, v: &T) -> Node<T> {
-        let growth = ar.exp(v);
-        let tail = ar.exp(&-(ar.apply(Function::Ln1p, &growth) * &(self.shape.clone() + &ar.one())));
-        Node { density: tail * &growth * &self.shape, excess: growth * &self.least }
-    }
-
-    fn strip<A: Arithmetic<Num = T>>(&self, _: &A, _: usize) -> (f64, f64) {
-        (WIDTH, (rough(&self.exact_shape) + 1.0) / 4.0)
-    }
-
-    fn converges(&self, order: usize) -> bool {
-        self.exact_shape > order
-    }
 
     /// Only the masses up to the shape α are integrals. With pₖ and Pⱼ(k) the masses and tails of the events up to the time b,
     /// (k + 1)·aₖ₊₁ = (k − α)·aₖ + α·pₖ, and the tails have α·X₀(k) = α·P₀(k) + k·aₖ and (α − j)·Xⱼ(k) = α·Pⱼ(k) + k·Xⱼ₋₁(k + 1).
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, moments: &[T], rate: &T, n: usize) -> Result<Counts<T>> {
+    fn counts_by_recurrence<A: Arithmetic<Num = T>>(
+        &self,
+        ar: &A,
+        moments: &[T],
+        rate: &T,
+        n: usize,
+    ) -> Result<Counts<T>> {
         let alpha = &self.shape;
         let last = n + moments.len() - 1;
         let early = Counts::poisson(ar, &(self.least.clone() * rate), last, Tails::ExcessPairs)?;
@@ -107,13 +92,30 @@ impl<T: Number> Density<T> for Pareto<T> {
         counts.columns().for_each(|column| column.truncate(n + 1));
         Ok(counts)
     }
+}
 
-    fn nodes(&self) -> &Nodes<T> {
-        &self.nodes
+/// T = b·(1 + eᵛ), and v has the density shape·eᵛ/(1 + eᵛ)^(shape + 1).
+impl<T: Number> Density<T> for Pareto<T> {
+    fn shift(&self) -> Option<&T> {
+        Some(&self.least)
+    }
+
+    fn node<A: Arithmetic<Num = T>>(&self, ar: &A, v: &T) -> Node<T> {
+        let growth = ar.exp(v);
+        let tail = ar.exp(&-(ar.apply(Function::Ln1p, &growth) * &(self.shape.clone() + &ar.one())));
+        Node { density: tail * &growth * &self.shape, excess: growth * &self.least }
+    }
+
+    fn strip<A: Arithmetic<Num = T>>(&self, _: &A, _: usize) -> (f64, f64) {
+        (WIDTH, (rough(&self.exact_shape) + 1.0) / 4.0)
+    }
+
+    fn converges(&self, order: usize) -> bool {
+        self.exact_shape > order
     }
 }
 
-quadrature::time_by_quadrature!(Pareto);
+quadrature::time_by_quadrature!(Pareto, Pareto::counts_by_recurrence);
 
 /// For shape 7/2 and b = 1, φ(s) = (7/2)·E_(9/2)(s), here by Simpson's rule in 1/T.
 #[test]

@@ -90,13 +90,9 @@ impl<T: Number> Density<T> for Weibull<T> {
         let shape = rough(&self.exact_shape);
         (WIDEST_ANGLE / shape, (shape + order as f64) * shape)
     }
-
-    fn nodes(&self) -> &Nodes<T> {
-        &self.nodes
-    }
 }
 
-quadrature::time_by_quadrature!(Weibull);
+quadrature::time_by_quadrature!(Weibull, quadrature::counts);
 
 /// For shape 2 and b = 2/√π, by Simpson's rule.
 #[test]

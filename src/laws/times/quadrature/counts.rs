@@ -3,6 +3,7 @@
 //! z is the mean of one of those laws, and pₖ its mass at k.
 
 use super::density::{Density, Node};
+use super::grid::Integrated;
 use super::trapezoid::{Bounds, Integrands, is_above, means};
 use crate::error::Result;
 use crate::kernels::series;
@@ -16,9 +17,9 @@ use std::ops::Range;
 const FIRST_BLOCK: usize = 4;
 
 /// The whole table up to `n`, with one tail for each of the binomial `moments`.
-pub(super) fn table<A: Arithmetic>(
+pub(in crate::laws::times) fn counts<A: Arithmetic>(
+    law: &impl Integrated<A::Num>,
     ar: &A,
-    law: &impl Density<A::Num>,
     moments: &[A::Num],
     rate: &A::Num,
     n: usize,
@@ -43,7 +44,7 @@ pub(super) fn table<A: Arithmetic>(
 /// The chances of 0 to `n` events.
 pub(in crate::laws::times) fn masses<A: Arithmetic>(
     ar: &A,
-    law: &impl Density<A::Num>,
+    law: &impl Integrated<A::Num>,
     rate: &A::Num,
     n: usize,
 ) -> Result<Vec<A::Num>> {

@@ -1,6 +1,7 @@
 //! The deaths among exponential lives, as a mixture of binomial laws. Argued in `proofs/quadrature.md`.
 
 use super::density::{Density, Node};
+use super::grid::Integrated;
 use super::trapezoid::{Bounds, Integrands, is_above, means, of_any_node};
 use crate::error::Result;
 use crate::laws::times::deaths::Deaths;
@@ -46,7 +47,7 @@ impl<A: Arithmetic, L: Density<A::Num>> Integrands<A> for Binomial<'_, L, A::Num
 /// Among `alive` lives of the given rate.
 pub(in crate::laws::times) fn deaths<A: Arithmetic>(
     ar: &A,
-    law: &impl Density<A::Num>,
+    law: &impl Integrated<A::Num>,
     alive: usize,
     rate: &A::Num,
     spill: Magnitude,

@@ -1,9 +1,5 @@
 //! What a law supplies in order to be integrated.
 
-use super::counts;
-use super::grid::Nodes;
-use crate::error::Result;
-use crate::laws::Counts;
 use crate::num::{Arithmetic, Number};
 
 /// A law of times T = shift + U, through a variable v along which U grows as eᵛ.
@@ -25,13 +21,6 @@ pub(in crate::laws::times) trait Density<T: Number>: Sized {
     fn converges(&self, _order: usize) -> bool {
         true
     }
-
-    /// The law of the events at `rate` up to `n`. `moments` are its binomial moments, one for each tail that is wanted.
-    fn counts<A: Arithmetic<Num = T>>(&self, ar: &A, moments: &[T], rate: &T, n: usize) -> Result<Counts<T>> {
-        counts::table(ar, self, moments, rate, n)
-    }
-
-    fn nodes(&self) -> &Nodes<T>;
 
     /// shift + U
     fn time(&self, excess: &T) -> T {

@@ -15,6 +15,11 @@ pub(super) const REACH: usize = 16;
 /// A lump is made for so many more bits, so that later integrals can use it too.
 const SPARE_BITS: f64 = 24.0;
 
+/// A law that keeps its nodes.
+pub(in crate::laws::times) trait Integrated<T: Number>: Density<T> {
+    fn nodes(&self) -> &Nodes<T>;
+}
+
 /// The nodes of the last step that was used.
 #[derive(Debug, Clone)]
 pub(in crate::laws::times) struct Nodes<T>(Arc<Mutex<Option<Grid<T>>>>);

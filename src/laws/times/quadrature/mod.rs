@@ -7,10 +7,10 @@ mod grid;
 mod transform;
 mod trapezoid;
 
-pub(super) use counts::masses;
+pub(super) use counts::{counts, masses};
 pub(super) use deaths::deaths;
 pub(super) use density::{Density, Node};
-pub(super) use grid::Nodes;
+pub(super) use grid::{Integrated, Nodes};
 pub(super) use transform::transform;
 
 use super::shape::Work;
@@ -21,13 +21,21 @@ const STEPS_OF_AN_INTEGRAL: f64 = 1e4;
 pub(super) const WORK: Work =
     Work { transform_steps: STEPS_OF_AN_INTEGRAL, is_uniformized: false, is_integrated: true, ..Work::PLAIN };
 
-/// Implements [`Time`](super::shape::Time) for a [`Density`] that has a field `mean` and a method `moment(ar, order)`.
+/// Implements [`Time`](super::shape::Time) for a [`Density`] that has the fields `mean` and `nodes`, and a method `moment(ar, order)`.
+///
+/// `$counts` is [`counts()`], or a faster function of the law's own.
 macro_rules! time_by_quadrature {
-    ($law:ident) => {
+    ($law:ident, $counts:path) => {
         const _: () = {
             use $crate::laws::times::{deaths::Deaths, quadrature, shape};
             use $crate::laws::{Counts, Tails};
             use $crate::num::{Arithmetic, Magnitude, Number};
+
+            impl<T: Number> quadrature::Integrated<T> for $law<T> {
+                fn nodes(&self) -> &quadrature::Nodes<T> {
+                    &self.nodes
+                }
+            }
 
             impl<T: Number> shape::Time<T> for $law<T> {
                 fn transform<A: Arithmetic<Num = T>>(&self, ar: &A, s: &T) -> (T, T) {
@@ -53,7 +61,7 @@ macro_rules! time_by_quadrature {
                     n: usize,
                     tails: Tails,
                 ) -> Result<Counts<T>> {
-                    Density::counts(self, ar, &self.moments(ar, rate)[..tails as usize], rate, n)
+                    $counts(self, ar, &self.moments(ar, rate)[..tails as usize], rate, n)
                 }
 
                 fn deaths<A: Arithmetic<Num = T>>(

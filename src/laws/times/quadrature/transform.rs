@@ -1,7 +1,7 @@
 //! The transform of a law. Argued in `proofs/quadrature.md`.
 
-use super::density::{Density, Node};
-use super::grid::Lump;
+use super::density::Node;
+use super::grid::{Integrated, Lump};
 use super::trapezoid::{Bounds, Integrands, is_above, means};
 use crate::error::Result;
 use crate::num::{Algebra, Arithmetic, Magnitude};
@@ -58,7 +58,7 @@ impl<A: Arithmetic> Integrands<A> for Decays<'_, A::Num> {
 /// φ(s) and 1 − φ(s). Undefined unless s is 0 or has a real part well above 0.
 pub(in crate::laws::times) fn transform<A: Arithmetic>(
     ar: &A,
-    law: &impl Density<A::Num>,
+    law: &impl Integrated<A::Num>,
     s: &A::Num,
 ) -> (A::Num, A::Num) {
     if ar.is_zero(s) {

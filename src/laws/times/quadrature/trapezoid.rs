@@ -1,7 +1,7 @@
 //! The rule itself. Argued in `proofs/quadrature.md`.
 
 use super::density::{Density, Node};
-use super::grid::{Grid, Lump, REACH, Side, fall, too_many_nodes};
+use super::grid::{Grid, Integrated, Lump, REACH, Side, fall, too_many_nodes};
 use crate::error::Result;
 use crate::limits;
 use crate::num::{Algebra, Arithmetic, Magnitude, Wide};
@@ -74,7 +74,7 @@ pub(super) trait Integrands<A: Arithmetic> {
 /// The means of the integrands, each to the arithmetic's goal.
 pub(super) fn means<A: Arithmetic>(
     ar: &A,
-    law: &impl Density<A::Num>,
+    law: &impl Integrated<A::Num>,
     integrands: &impl Integrands<A>,
     bounds: &Bounds,
 ) -> Result<Vec<A::Num>> {
@@ -108,7 +108,7 @@ fn step(width: f64, curvature: f64, bits: f64) -> f64 {
 /// The sums of the rule, and a bound on the nodes that they leave out.
 fn sum<A: Arithmetic>(
     ar: &A,
-    law: &impl Density<A::Num>,
+    law: &impl Integrated<A::Num>,
     integrands: &impl Integrands<A>,
     bounds: &Bounds,
     bits: f64,

@@ -1,7 +1,6 @@
 //! Time limits, cancellation and progress.
 
 use crate::error::{Error, Result};
-use rayon::prelude::*;
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -87,13 +86,6 @@ impl Budget {
     pub(crate) fn current() -> Self {
         CURRENT.with_borrow(|budget| budget.clone().unwrap_or_default())
     }
-}
-
-/// `work` on each item, on all cores and under this thread's budget.
-pub(crate) fn in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Result<Vec<U>> {
-    let budget = Budget::current();
-    let results = items.par_iter().with_max_len(1 + items.len() / 256).map(|item| budget.run(|| work(item))).collect();
-    checkpoint().map(|()| results)
 }
 
 /// Fails if this thread's budget is spent.

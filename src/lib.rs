@@ -36,6 +36,7 @@ mod limits;
 mod memory;
 pub mod models;
 pub mod num;
+mod parallel;
 mod query;
 mod solve;
 pub mod table;

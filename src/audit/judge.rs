@@ -69,6 +69,13 @@ impl Outcome {
     }
 }
 
+/// What became of all the claims of one case.
+pub(super) struct Judgement {
+    pub outcomes: Vec<Outcome>,
+    /// The case, if a value of it failed.
+    pub failed: Option<Observation>,
+}
+
 pub(super) struct Judge {
     pub task: Task,
     pub criterion: Criterion,
@@ -110,9 +117,11 @@ impl Judge {
         params.iter().map(|(name, value)| (name.into(), text(value))).collect()
     }
 
-    pub fn judge(&self, observation: &Observation) -> Vec<Outcome> {
+    pub fn judge(&self, observation: Observation) -> Judgement {
         let claims: Vec<&Claim> = observation.claims.iter().collect();
-        self.judge_together(observation, &claims)
+        let outcomes = self.judge_together(&observation, &claims);
+        let has_failed = outcomes.iter().filter_map(Outcome::finding).any(|finding| finding.verdict != Verdict::Ok);
+        Judgement { outcomes, failed: has_failed.then_some(observation) }
     }
 
     fn judge_together(&self, observation: &Observation, claims: &[&Claim]) -> Vec<Outcome> {

@@ -1,12 +1,12 @@
 //! Code that can be asked for values: qref's own, or a closure.
 
 use super::Verdict;
-use super::observation::{Claim, Reading};
-use crate::budget::in_parallel;
+use super::observation::{Claim, Observation, Reading};
 use crate::error::Result;
 use crate::input::{Params, Value};
 use crate::models::Key;
 use crate::num::{Doubles, Formula, nearest_double};
+use crate::parallel::in_parallel;
 use crate::query::Case;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -16,9 +16,22 @@ pub(super) struct Asked {
     pub case: Case,
 }
 
+impl Asked {
+    pub fn answered(self, claims: Vec<Claim>) -> Observation {
+        Observation { params: self.params, claims, case: Some(self.case) }
+    }
+}
+
+pub(super) type Ask = fn(&Asked) -> Vec<Claim>;
+
 pub(super) trait Library {
     /// What it says of each case.
     fn ask(&mut self, cases: &[Asked]) -> Result<Vec<Vec<Claim>>>;
+
+    /// What any thread may call for a case in place of [`ask`](Self::ask), if there is such a function.
+    fn on_any_thread(&self) -> Option<Ask> {
+        None
+    }
 
     /// The options of `qref audit` that run it, if there are any.
     fn options(&self) -> Option<String>;
@@ -33,16 +46,22 @@ pub(super) struct Own {
     pub method: Option<&'static str>,
 }
 
+fn in_doubles(Asked { case, .. }: &Asked) -> Vec<Claim> {
+    let values = case.evaluate(&Doubles);
+    let reading = |at: usize| match &values {
+        Ok(values) => Reading::of_double(values[at]),
+        Err(error) => Reading::Failed(Verdict::Crash, error.to_string()),
+    };
+    case.keys().iter().enumerate().map(|(at, key)| claim(*key, reading(at))).collect()
+}
+
 impl Library for Own {
     fn ask(&mut self, cases: &[Asked]) -> Result<Vec<Vec<Claim>>> {
-        in_parallel(cases, |Asked { case, .. }| {
-            let values = case.evaluate(&Doubles);
-            let reading = |at: usize| match &values {
-                Ok(values) => Reading::of_double(values[at]),
-                Err(error) => Reading::Failed(Verdict::Crash, error.to_string()),
-            };
-            case.keys().iter().enumerate().map(|(at, key)| claim(*key, reading(at))).collect()
-        })
+        in_parallel(cases, in_doubles)
+    }
+
+    fn on_any_thread(&self) -> Option<Ask> {
+        Some(in_doubles)
     }
 
     fn options(&self) -> Option<String> {

@@ -1,21 +1,23 @@
 //! Auditing code that can be asked: along the sweeps, and wherever a search leads.
 
-use super::judge::{Judge, Outcome};
-use super::library::{Asked, Library};
-use super::observation::Observation;
+use super::judge::{Judge, Judgement, Outcome};
+use super::library::{Ask, Asked, Library};
 use super::report::as_words;
 use super::tally::{BATCH, Tally};
 use super::{Finding, Remark};
-use crate::budget::in_parallel;
 use crate::error::{Error, Result};
 use crate::input::{Grid, Point};
 use crate::memory::require_room;
+use crate::parallel::{in_a_pipeline, in_parallel};
 use crate::query::{changes_as_doubles, round_to_doubles};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Cases that are read at a time, before it is known how many values they have.
 const READ_AHEAD: usize = 64;
 /// A batch is put to the library once it has so many values.
 const BATCH_VALUES: usize = 1 << 16;
+/// A whole batch of cases with no more values than this can be held at once.
+const VALUES_OF_A_SMALL_CASE: usize = BATCH_VALUES / BATCH;
 /// A value's claim, its truth and its finding.
 const BYTES_OF_A_VALUE: f64 = 1500.0;
 
@@ -25,8 +27,11 @@ pub(super) struct Live<'a> {
     pub tally: Tally<'a>,
 }
 
-/// The case at a point, and what doubles change of it. One that the model refuses is put to no library.
-fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Result<(Asked, Vec<String>), Outcome> {
+/// What is known of a case, with what doubles change of it; or why the model refuses it.
+type Admitted<T> = Result<(T, Vec<String>), Outcome>;
+
+/// The case at a point. One that the model refuses is put to no library.
+fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Admitted<Asked> {
     let refused = |place: String, error: Error| {
         Outcome::not_judged(&error, Remark { place, text: String::new(), reason: error.to_string() })
     };
@@ -40,17 +45,47 @@ fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Result<(Asked, Vec<String
     Ok((Asked { params, case }, changes))
 }
 
+/// Takes each case from its point to its judgement on one thread, which is faster than passing it
+/// between threads. `None` unless they are all small.
+fn judge_small_cases(grid: &Grid, judge: &Judge, ask: Ask, cases: &[u64]) -> Result<Option<Vec<Admitted<Judgement>>>> {
+    let has_large = AtomicBool::new(false);
+    let judged = in_parallel(cases, |case| match admit(grid, judge, &grid.point(*case)) {
+        Err(refusal) => Some(Err(refusal)),
+        Ok((asked, changes)) => {
+            if asked.case.keys().len() > VALUES_OF_A_SMALL_CASE {
+                has_large.store(true, Ordering::Relaxed);
+            }
+            (!has_large.load(Ordering::Relaxed)).then(|| {
+                let claims = ask(&asked);
+                Ok((judge.judge(asked.answered(claims)), changes))
+            })
+        }
+    })?;
+    Ok(judged.into_iter().collect())
+}
+
 impl Live<'_> {
-    fn observe(&mut self, asked: Vec<Asked>) -> Result<Vec<Observation>> {
+    /// Counts a refusal, or takes note of the changes.
+    fn accept<T>(&mut self, admitted: Admitted<T>) -> Option<T> {
+        let (case, changes) = admitted.inspect_err(|refusal| self.tally.count(refusal)).ok()?;
+        changes.into_iter().for_each(|change| self.tally.note(change));
+        Some(case)
+    }
+
+    fn ask_and_judge(&mut self, asked: Vec<Asked>) -> Result<Vec<Judgement>> {
+        let judge = self.tally.judge;
         let claims = self.library.ask(&asked)?;
-        let observation = |(Asked { params, case }, claims)| Observation { params, claims, case: Some(case) };
-        Ok(asked.into_iter().zip(claims).map(observation).collect())
+        let answered = Vec::from_iter(asked.into_iter().zip(claims));
+        in_parallel(answered, |(asked, claims)| judge.judge(asked.answered(claims)))
     }
 
     fn judge_batch<T>(&mut self, batch: Vec<(&T, Asked)>, watch: &mut impl FnMut(&T, &[Outcome])) -> Result<()> {
         let (cases, asked): (Vec<&T>, Vec<Asked>) = batch.into_iter().unzip();
-        let observations = self.observe(asked)?;
-        self.tally.observe(observations, |at, outcomes| watch(cases[at], outcomes))
+        for (case, judgement) in cases.into_iter().zip(self.ask_and_judge(asked)?) {
+            self.tally.record(&judgement);
+            watch(case, &judgement.outcomes);
+        }
+        Ok(())
     }
 
     /// Asks, judges and counts the cases, and shows each with its outcomes to `watch`.
@@ -66,13 +101,9 @@ impl Live<'_> {
         let mut values = 0;
         for cases in cases.chunks(READ_AHEAD) {
             for (case, admitted) in cases.iter().zip(in_parallel(cases, |case| admit(grid, judge, &point(case)))?) {
-                match admitted {
-                    Ok((asked, changes)) => {
-                        changes.into_iter().for_each(|change| self.tally.note(change));
-                        values += asked.case.keys().len();
-                        batch.push((case, asked));
-                    }
-                    Err(refusal) => self.tally.count(&refusal),
+                if let Some(asked) = self.accept(admitted) {
+                    values += asked.case.keys().len();
+                    batch.push((case, asked));
                 }
                 if values >= BATCH_VALUES {
                     self.judge_batch(std::mem::take(&mut batch), &mut watch)?;
@@ -86,16 +117,32 @@ impl Live<'_> {
     /// The findings at one point, which are not counted.
     pub fn try_aside(&mut self, point: &Point) -> Result<Vec<Finding>> {
         let Ok((asked, _)) = admit(self.grid, self.tally.judge, point) else { return Ok(Vec::new()) };
-        let outcomes = self.tally.judge.judge(&self.observe(vec![asked])?[0]);
-        Ok(outcomes.iter().filter_map(Outcome::finding).cloned().collect())
+        let judgements = self.ask_and_judge(vec![asked])?;
+        Ok(judgements[0].outcomes.iter().filter_map(Outcome::finding).cloned().collect())
     }
 
     /// The same as [`try_all`](Self::try_all), for every case of the sweeps.
     pub fn sweep(&mut self, mut watch: impl FnMut(&u64, &[Outcome])) -> Result<()> {
         let grid = self.grid;
-        (0..grid.len()).step_by(BATCH).try_for_each(|first| {
-            let cases = Vec::from_iter(first..grid.len().min(first + BATCH as u64));
-            self.try_all(&cases, |case| grid.point(*case), &mut watch)
-        })
+        let judge = self.tally.judge;
+        let ask = self.library.on_any_thread();
+        let batch = |first: u64| Vec::from_iter(first..grid.len().min(first + BATCH as u64));
+        in_a_pipeline(
+            |hand_over| (0..grid.len()).step_by(BATCH).map(batch).try_for_each(hand_over),
+            |cases| {
+                let judged = ask.map_or(Ok(None), |ask| judge_small_cases(grid, judge, ask, &cases))?;
+                Ok((cases, judged))
+            },
+            |(cases, judged)| {
+                let Some(judged) = judged else { return self.try_all(&cases, |case| grid.point(*case), &mut watch) };
+                for (case, admitted) in cases.iter().zip(judged) {
+                    if let Some(judgement) = self.accept(admitted) {
+                        self.tally.record(&judgement);
+                        watch(case, &judgement.outcomes);
+                    }
+                }
+                Ok(())
+            },
+        )
     }
 }

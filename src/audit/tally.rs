@@ -1,16 +1,16 @@
 //! Gathers outcomes into a report, in bounded memory.
 
 use super::coverage::Coverage;
-use super::judge::{Judge, Outcome};
+use super::judge::{Judge, Judgement, Outcome};
 use super::observation::{Claim, Observation, Reading};
 use super::report::{FORMAT_VERSION, Judged};
 use super::{Finding, Remark, Report, Verdict, conventions};
-use crate::budget::{Budget, in_parallel};
+use crate::budget::Budget;
 use crate::error::{Result, refuse};
 use crate::input::Params;
 use crate::models::Key;
+use crate::parallel::in_parallel;
 use indexmap::IndexMap;
-use rayon::prelude::*;
 use std::time::Duration;
 
 /// Cases that are judged at a time, on all cores.
@@ -97,18 +97,12 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// Judges and counts the observations, and shows each one's outcomes to `watch`, with its number.
-    pub fn observe(&mut self, observations: Vec<Observation>, mut watch: impl FnMut(usize, &[Outcome])) -> Result<()> {
-        let judge = self.judge;
-        let outcomes = in_parallel(&observations, |observation| judge.judge(observation))?;
-        for (at, (observation, outcomes)) in observations.iter().zip(&outcomes).enumerate() {
+    /// Counts the outcomes of a case.
+    pub fn record(&mut self, Judgement { outcomes, failed }: &Judgement) {
+        if let Some(observation) = failed {
             self.suspect(observation, outcomes);
-            outcomes.iter().for_each(|outcome| self.count(outcome));
-            watch(at, outcomes);
         }
-        // Freeing these takes long enough to be worth sharing out.
-        observations.into_par_iter().zip(outcomes).for_each(drop);
-        Ok(())
+        outcomes.iter().for_each(|outcome| self.count(outcome));
     }
 
     /// Keeps some of the numbers that failed, to try them under other conventions.

@@ -19,7 +19,7 @@ pub(super) fn run(names: &[String], cases: u64, seed: u64, list: bool, format: F
     if list {
         return show(&chosen, format).map(|()| Exit::Done);
     }
-    let identities = crate::budget::in_parallel(&chosen, |identity| identity.test(cases, seed))?
+    let identities = crate::parallel::in_parallel(&chosen, |identity| identity.test(cases, seed))?
         .into_iter()
         .collect::<Result<Vec<_>>>()?;
     let trials = Trials { seed, passed: identities.iter().all(|trial| trial.passed), identities };

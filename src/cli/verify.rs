@@ -3,8 +3,8 @@
 use super::Exit;
 use super::args::Format;
 use super::output::{Show, counted, grouped, or_blank, row, show};
-use crate::budget::in_parallel;
 use crate::error::{Result, excerpt, refuse};
+use crate::parallel::in_parallel;
 use crate::table::{self, Folders, Verification};
 use serde::Serialize;
 use std::path::{Path, PathBuf};

@@ -1,12 +1,13 @@
 //! The values of a run of cases, as text.
 
 use super::Table;
-use crate::budget::{Budget, checkpoint, in_parallel};
+use crate::budget::{Budget, checkpoint};
 use crate::certify::{GUARD, Prover, Truth};
 use crate::error::{Error, Result};
 use crate::input::{Params, double_text};
 use crate::models::{Problem, SharedRecursion};
 use crate::num::Formula;
+use crate::parallel::in_parallel;
 use crate::query::{Arith, Case, mend_rounding, round_to_doubles};
 use std::ops::Range;
 

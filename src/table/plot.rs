@@ -1,10 +1,10 @@
 //! A picture of a sweep.
 
 use super::Table;
-use crate::budget::in_parallel;
 use crate::error::{Error, Result, refuse};
 use crate::input::Value;
 use crate::num::{Wide, nearest_double};
+use crate::parallel::in_parallel;
 use crate::query::Task;
 use plotters::prelude::*;
 

@@ -7,14 +7,14 @@ mod source;
 
 pub use crate::input::text::numerals::DecimalMark;
 
-use super::judge::{Criterion, Outcome};
+use super::judge::{Criterion, Judge, Judgement, Outcome};
 use super::names::{Names, Role};
 use super::tally::{BATCH, Tally};
-use crate::budget::in_parallel;
 use crate::error::{Error, Result, excerpt, refuse};
 use crate::input::text::numerals::Marks;
 use crate::input::{Grid, names_in};
 use crate::models;
+use crate::parallel::{in_a_pipeline, in_parallel};
 use crate::query::Query;
 use cases::{Read, Reader};
 use grid::CellKind;
@@ -184,41 +184,60 @@ impl Passes<'_> {
             _ => None,
         };
         let usual = survey.cases_with.iter().filter_map(is_usual).collect();
-        let reader =
-            Reader { names: self.names, fixed, marks, printed: tally.judge.criterion == Criterion::Printed, usual };
+        let judge = tally.judge;
+        let reader = Reader { names: self.names, fixed, marks, printed: judge.criterion == Criterion::Printed, usual };
+        in_a_pipeline(
+            |hand_over| self.each_batch(reader.usual.len(), hand_over),
+            |batch| in_parallel(batch, |item| judge_item(&reader, judge, item)),
+            |batch| batch.into_iter().try_for_each(|judged| judged.map(|judged| judged.count(tally))),
+        )
+    }
+
+    /// `usual_values` is how many values a case is expected to have, even if its cells are missing.
+    fn each_batch(&mut self, usual_values: usize, take: &mut dyn FnMut(Vec<Item>) -> Result<()>) -> Result<()> {
         let mut batch = Vec::new();
         let mut batch_weight = 0;
         self.each_item(&mut |item| {
-            batch_weight += weight(&item) + WEIGHT_OF_A_CELL * reader.usual.len();
+            batch_weight += weight(&item) + WEIGHT_OF_A_CELL * usual_values;
             batch.push(item);
             if batch.len() < BATCH && batch_weight < BATCH_WEIGHT {
                 return Ok(());
             }
             batch_weight = 0;
-            judge_batch(&reader, std::mem::take(&mut batch), tally)
+            take(std::mem::take(&mut batch))
         })?;
-        judge_batch(&reader, batch, tally)
+        take(batch)
     }
 }
 
-fn judge_batch(reader: &Reader, batch: Vec<Item>, tally: &mut Tally) -> Result<()> {
-    let read =
-        in_parallel(
-            &batch,
-            |item| if let Item::Case(fields) = item { reader.read(fields) } else { Ok(Read::default()) },
-        )?;
-    let mut observations = Vec::new();
-    for (item, read) in batch.into_iter().zip(read) {
-        let Read { observation, unreadable, notes } = read?;
-        match item {
-            Item::Unreadable(remark) => tally.count(&Outcome::Unreadable(remark)),
-            Item::PassedOver(remark) => tally.count(&Outcome::PassedOver(remark)),
-            Item::Case(_) => unreadable.into_iter().for_each(|remark| tally.count(&Outcome::Unreadable(remark))),
-        }
-        notes.into_iter().for_each(|note| tally.note(note));
-        observations.extend(observation);
+/// What one item of a file comes to.
+#[derive(Default)]
+struct Judged {
+    /// For what is no value, or cannot be read as one.
+    others: Vec<Outcome>,
+    notes: Vec<String>,
+    judgement: Option<Judgement>,
+}
+
+impl Judged {
+    fn count(self, tally: &mut Tally) {
+        self.others.iter().for_each(|outcome| tally.count(outcome));
+        self.notes.into_iter().for_each(|note| tally.note(note));
+        self.judgement.iter().for_each(|judgement| tally.record(judgement));
     }
-    tally.observe(observations, |_, _| {})
+}
+
+fn judge_item(reader: &Reader, judge: &Judge, item: Item) -> Result<Judged> {
+    let alone = |outcome: Outcome| Judged { others: vec![outcome], ..Judged::default() };
+    Ok(match item {
+        Item::Unreadable(remark) => alone(Outcome::Unreadable(remark)),
+        Item::PassedOver(remark) => alone(Outcome::PassedOver(remark)),
+        Item::Case(fields) => {
+            let Read { observation, unreadable, notes } = reader.read(&fields)?;
+            let others = unreadable.into_iter().map(Outcome::Unreadable).collect();
+            Judged { others, notes, judgement: observation.map(|observation| judge.judge(observation)) }
+        }
+    })
 }
 
 /// Judges every value in a file.

@@ -2,6 +2,7 @@
 
 mod functions;
 mod hooks;
+mod methods;
 mod number;
 mod operand;
 mod real;

@@ -1,6 +1,6 @@
 //! Pareto's law: P(T > t) = (b/t)^shape, from t = b on. Argued in `proofs/quadrature.md`.
 
-use super::quadrature::{self, Density, Node, Nodes};
+use super::quadrature::{self, Density, Node, Nodes, WIDEST_ANGLE};
 use super::shape::Work;
 use super::{Mixture, Shape};
 use crate::budget::tick;
@@ -9,9 +9,6 @@ use crate::input::Domain::Positive;
 use crate::input::{Given, parameters};
 use crate::laws::{Counts, Tails};
 use crate::num::{Algebra, Arithmetic, Function, Number, Rational, rough};
-
-/// The density is analytic up to π, and −ln cos(d/2) ≤ d²/4 up to this.
-const WIDTH: f64 = 2.8;
 
 parameters! {
     /// the power of the tail, above 1
@@ -94,7 +91,7 @@ impl<T: Number> Pareto<T> {
     }
 }
 
-/// T = b·(1 + eᵛ), and v has the density shape·eᵛ/(1 + eᵛ)^(shape + 1).
+/// T = b·(1 + eᵛ/shape), and v has the density eᵛ/(1 + eᵛ/shape)^(shape + 1), whose peak is at 0.
 impl<T: Number> Density<T> for Pareto<T> {
     fn shift(&self) -> Option<&T> {
         Some(&self.least)
@@ -102,12 +99,14 @@ impl<T: Number> Density<T> for Pareto<T> {
 
     fn node<A: Arithmetic<Num = T>>(&self, ar: &A, v: &T) -> Node<T> {
         let growth = ar.exp(v);
-        let tail = ar.exp(&-(ar.apply(Function::Ln1p, &growth) * &(self.shape.clone() + &ar.one())));
-        Node { density: tail * &growth * &self.shape, excess: growth * &self.least }
+        let share = growth.clone() / &self.shape;
+        let tail = ar.exp(&-(ar.apply(Function::Ln1p, &share) * &(self.shape.clone() + &ar.one())));
+        Node { density: tail * &growth, excess: share * &self.least }
     }
 
     fn strip<A: Arithmetic<Num = T>>(&self, _: &A, _: usize) -> (f64, f64) {
-        (WIDTH, (rough(&self.exact_shape) + 1.0) / 4.0)
+        let of_a_small_shape = (rough(&self.exact_shape) + 1.0) / 4.0;
+        (WIDEST_ANGLE, of_a_small_shape.min(1.0))
     }
 
     fn converges(&self, order: usize) -> bool {
@@ -123,4 +122,10 @@ fn it_has_its_mean_and_transform() {
     super::tests::check("pareto(7/2,7/5)", 1.4, |s| {
         super::tests::simpson(0.0, 1.0, |x| 3.5 * x.powf(2.5) * (-s / x).exp())
     });
+}
+
+/// Its variance is about 1/shape², so it is a fixed time to all the digits of a double.
+#[test]
+fn a_huge_shape_is_nearly_a_fixed_time() {
+    super::tests::check("pareto(1e12,1)", 1.0, |s| (-s).exp());
 }

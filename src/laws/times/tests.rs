@@ -5,7 +5,7 @@ use crate::input::{Grid, Readable};
 use crate::kernels::convolution::renewal;
 use crate::laws::Tails;
 use crate::num::tests::{fraction, holds};
-use crate::num::{Algebra, Arithmetic, Balls, Exact, Magnitude, Rug};
+use crate::num::{Algebra, Arithmetic, Balls, Doubles, Exact, Magnitude, Rug};
 use approx::assert_relative_eq;
 
 fn read(text: &str) -> TimeLaw {
@@ -33,6 +33,8 @@ pub(super) fn check(text: &str, mean: f64, transform: impl Fn(f64) -> f64) {
             transform(s),
             max_relative = if law.is_integrated() { SIMPSON } else { 1e-14 }
         );
+        let in_doubles = law.prepare(&Doubles).transform(&Doubles, &s).0;
+        assert_relative_eq!(in_doubles, transform(s), max_relative = SIMPSON);
     }
     if law.is_integrated() {
         return coarse_integrals_hold_fine_ones(&law);

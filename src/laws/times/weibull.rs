@@ -1,7 +1,7 @@
 //! Weibull's law: P(T > t) = exp(−(t/b)^shape). Argued in `proofs/quadrature.md`.
 
 use super::gamma::Gamma;
-use super::quadrature::{self, Density, Node, Nodes};
+use super::quadrature::{self, Density, Node, Nodes, WIDEST_ANGLE};
 use super::shape::Work;
 use super::{Mixture, Shape};
 use crate::error::Result;
@@ -11,8 +11,6 @@ use crate::kernels::gamma::factorial;
 use crate::num::{Algebra, Arithmetic, Number, Rational, rough};
 use std::sync::OnceLock;
 
-/// Up to this angle y, −ln cos y ≤ y².
-const WIDEST_ANGLE: f64 = 1.4;
 /// 1/shape is at most this. The variance grows as its factorial.
 const LONGEST_TAIL: u32 = 100;
 

@@ -2,9 +2,13 @@
 
 use crate::num::{Arithmetic, Number};
 
+/// Up to this angle y, −ln cos y ≤ y².
+pub(in crate::laws::times) const WIDEST_ANGLE: f64 = 1.4;
+
 /// A law of times T = shift + U, through a variable v along which U grows as eᵛ.
 ///
 /// The density of v times Tʲ must be log-concave, and analytic in the strip that `strip` gives.
+/// The nodes start at v = 0, where the density must not underflow.
 pub(in crate::laws::times) trait Density<T: Number>: Sized {
     /// The least time, if it is not 0.
     fn shift(&self) -> Option<&T> {

@@ -9,7 +9,7 @@ mod trapezoid;
 
 pub(super) use counts::{counts, masses};
 pub(super) use deaths::deaths;
-pub(super) use density::{Density, Node};
+pub(super) use density::{Density, Node, WIDEST_ANGLE};
 pub(super) use grid::{Integrated, Nodes};
 pub(super) use transform::transform;
 

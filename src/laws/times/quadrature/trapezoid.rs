@@ -1,6 +1,6 @@
 //! The rule itself. Argued in `proofs/quadrature.md`.
 
-use super::density::{Density, Node};
+use super::density::{Density, Node, WIDEST_ANGLE};
 use super::grid::{Grid, Integrated, Lump, REACH, Side, fall, too_many_nodes};
 use crate::error::Result;
 use crate::limits;
@@ -17,8 +17,6 @@ const BITS_OF_A_STEP: f64 = 3.0;
 const NODES_BETWEEN_LUMPS: usize = 32;
 /// A bound on Euler's number.
 const ABOVE_E: f64 = 2.72;
-/// Up to this angle d, −ln cos d ≤ d².
-const WIDEST_SECTOR: f64 = 1.4;
 
 /// Of functions of the time. Where |arg U| ≤ d ≤ `sector`, each is at most size·e^(curvature·d²)·(1 + rate·|T|)^order.
 pub(super) struct Bounds {
@@ -41,7 +39,7 @@ impl Bounds {
     /// For functions that do not grow with the time.
     pub fn flat(size: Magnitude, curvature: f64, floor: Magnitude) -> Self {
         let (rate, moment) = (Magnitude::ZERO, Magnitude::ZERO);
-        Self { sector: WIDEST_SECTOR, curvature, size, rate, order: 0, moment, onset: 0, floor, expected: 0.0 }
+        Self { sector: WIDEST_ANGLE, curvature, size, rate, order: 0, moment, onset: 0, floor, expected: 0.0 }
     }
 
     /// A bound on every function at this time and at all earlier ones, if they have not yet set in.

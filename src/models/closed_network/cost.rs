@@ -7,7 +7,7 @@ use crate::limits;
 use crate::models::contract::Forecast;
 use crate::num::{Cost, LIMB_BITS, size_in_bits};
 
-/// The series that a convolution holds beside one for each station.
+/// The series that a convolution holds beside one for each station of several servers.
 const WORKING_SERIES: f64 = 4.0;
 /// What the notation takes for one class and server in mean value analysis, and for one group of a state.
 const STEPS_OF_A_TERM: f64 = 8.0;
@@ -33,7 +33,8 @@ impl Forecast for ClosedNetwork {
         let cost = match method {
             Method::Stable => {
                 let points = self.lattice()?.len as f64;
-                let (passes, kept) = if self.needs_numbers(wanted) { (2.0, stations) } else { (1.0, 0.0) };
+                let queues = self.stations.iter().filter(|station| self.usable_servers(station) > 1).count() as f64;
+                let (passes, kept) = if self.needs_numbers(wanted) { (2.0, queues) } else { (1.0, 0.0) };
                 Cost::of(passes * points * (servers + stations) * (classes + 1.0))
                     .storing(points * (kept + WORKING_SERIES))
             }

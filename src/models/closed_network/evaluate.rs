@@ -1,17 +1,8 @@
 //! Sends the quantities to their method.
 
-use super::{ClosedNetwork, Method, Quantity, printed, stable, states};
+use super::{ClosedNetwork, Means, Method, Quantity, printed, stable, states};
 use crate::models::contract::{Evaluate, Values, each};
 use crate::num::{Arithmetic, Function, Math};
-
-/// What every method gives.
-pub(super) struct Means<T> {
-    pub normaliser: T,
-    /// For each class.
-    pub throughputs: Vec<T>,
-    /// For each station, for each class. Empty if they are not wanted.
-    pub numbers: Vec<Vec<T>>,
-}
 
 impl ClosedNetwork {
     /// True if the numbers at the stations are needed, which takes convolution twice as long.

@@ -3,6 +3,7 @@
 mod cost;
 mod evaluate;
 mod printed;
+mod series;
 mod solve;
 mod stable;
 mod states;
@@ -64,6 +65,15 @@ struct Station {
     /// For each class.
     demands: Vec<Rational>,
     servers: usize,
+}
+
+/// What every method gives.
+struct Means<T> {
+    normaliser: T,
+    /// For each class.
+    throughputs: Vec<T>,
+    /// For each station, for each class. Empty if they are not wanted.
+    numbers: Vec<Vec<T>>,
 }
 
 impl Model for ClosedNetwork {

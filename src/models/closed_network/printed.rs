@@ -1,7 +1,6 @@
 //! Reiser and Lavenberg's mean value analysis. k is a station with s servers, c a class, and n a population.
 
-use super::ClosedNetwork;
-use super::evaluate::Means;
+use super::{ClosedNetwork, Means};
 use crate::budget::advance_cheaply;
 use crate::error::Result;
 use crate::num::{Arithmetic, Math, Real};

@@ -1,14 +1,13 @@
 //! Convolution, in positive numbers only. Argued in `proofs/networks.md`.
-//!
-//! A series has a coefficient for each population. A station with s servers multiplies it by
-//! Σ_{j<s} xʲ/j! + (xˢ/s!)/(1 − x/s), where x = Σ D_c·z_c.
 
-use super::evaluate::Means;
-use super::{ClosedNetwork, Station};
-use crate::budget::{advance, tick};
+use super::series::Series;
+use super::{ClosedNetwork, Means, Station};
+use crate::budget::advance;
 use crate::error::Result;
-use crate::models::lattice::Lattice;
 use crate::num::{Algebra, Arithmetic, Kernel};
+
+/// With one class, so many stations of one server share a pass over the populations.
+const STATIONS_TOGETHER: usize = 16;
 
 pub(super) fn means<A: Arithmetic>(ar: &A, network: &ClosedNetwork, with_numbers: bool) -> Result<Means<A::Num>> {
     let mut values = ar.positive(&Convolution { network, with_numbers }, &[])?;
@@ -23,133 +22,99 @@ struct Convolution<'a> {
     with_numbers: bool,
 }
 
-/// Products of series.
-struct Series<'a, A> {
-    ar: &'a A,
-    network: &'a ClosedNetwork,
-    lattice: Lattice<'a>,
+/// The product of the series of all stations and of the thinking.
+struct Product<T> {
+    all: Vec<T>,
+    /// For each station of several servers, the product up to it in which a state is weighted by those who wait there.
+    queues: Vec<Vec<T>>,
 }
 
-impl<A: Arithmetic> Series<'_, A> {
-    /// Π (Z_c·z_c)^n_c/n_c!
-    fn of_thinking(&self) -> Result<Vec<A::Num>> {
-        let ar = self.ar;
-        let think = ar.rationals(&self.network.think);
-        let mut series: Vec<A::Num> = Vec::with_capacity(self.lattice.len);
-        self.lattice.for_each(|at, n| {
-            let class = n.iter().position(|count| *count > 0);
-            series.push(
-                class.map_or_else(
-                    || ar.one(),
-                    |c| ar.over(series[at - self.lattice.strides[c]].clone() * &think[c], n[c]),
-                ),
-            );
-            tick(at)
-        })?;
-        Ok(series)
+impl Convolution<'_> {
+    /// Each station is a step, and another if its numbers are wanted.
+    fn advance(&self, done: usize) -> Result<()> {
+        let passes = if self.with_numbers { 2 } else { 1 };
+        advance("convolution", done, passes * self.network.stations.len())
     }
 
-    /// The terms of x/`divisor`: each class that visits the station, and its coefficient.
-    fn terms(&self, station: &Station, divisor: usize) -> Vec<(usize, A::Num)> {
-        let visitors = self.network.present().filter(|c| station.demands[*c].is_positive());
-        visitors.map(|c| (c, self.ar.over(self.ar.rational(&station.demands[c]), divisor))).collect()
-    }
-
-    /// The coefficient at the population `n`, whose number is `at`, of `terms` times `series`.
-    #[inline]
-    fn coefficient(&self, terms: &[(usize, A::Num)], series: &[A::Num], at: usize, n: &[usize]) -> A::Num {
-        let with_customers = terms.iter().filter(|(c, _)| n[*c] > 0);
-        self.ar.dot(with_customers.map(|(c, factor)| (factor, &series[at - self.lattice.strides[*c]])))
-    }
-
-    /// series /= 1 − x/s
-    fn divide(&self, series: &mut [A::Num], station: &Station) -> Result<()> {
-        let terms = self.terms(station, self.network.usable_servers(station));
-        self.lattice.for_each(|at, n| {
-            let earlier = self.coefficient(&terms, series, at, n);
-            series[at] += &earlier;
-            tick(at)
-        })
-    }
-
-    /// Multiplies `series` by the station's.
-    fn include(&self, series: &mut [A::Num], station: &Station) -> Result<()> {
-        match self.network.usable_servers(station) {
-            1 => self.divide(series, station),
-            _ => self.include_with_busy_part(series, station).map(drop),
+    fn product<A: Arithmetic>(&self, series: &Series<A>) -> Result<Product<A::Num>> {
+        let network = self.network;
+        let (single, several): (Vec<&Station>, Vec<&Station>) =
+            network.stations.iter().partition(|station| network.usable_servers(station) == 1);
+        let mut all = series.of_thinking()?;
+        if network.present().count() == 1 {
+            for (group, stations) in single.chunks(STATIONS_TOGETHER).enumerate() {
+                self.advance(group * STATIONS_TOGETHER)?;
+                series.divide_together(&mut all, stations)?;
+            }
+        } else {
+            for (k, station) in single.iter().enumerate() {
+                self.advance(k)?;
+                series.divide(&mut all, station)?;
+            }
         }
+        let mut queues = Vec::new();
+        for (k, station) in several.iter().enumerate() {
+            self.advance(single.len() + k)?;
+            let mut queue = series.include(&mut all, station)?;
+            if self.with_numbers {
+                series.divide(&mut queue, station)?;
+                queues.push(queue);
+            }
+        }
+        Ok(Product { all, queues })
     }
 
-    /// The same, and it gives the part of the product in which all the station's servers are busy.
-    fn include_with_busy_part(&self, series: &mut [A::Num], station: &Station) -> Result<Vec<A::Num>> {
-        let servers = self.network.usable_servers(station);
-        let mut power = series.to_vec();
-        let mut lower = series.to_vec();
-        for j in 1..=servers {
-            let terms = self.terms(station, j);
-            std::mem::swap(&mut power, &mut lower);
-            self.lattice.for_each(|at, n| {
-                power[at] = self.coefficient(&terms, &lower, at, n);
-                if j < servers {
-                    series[at] += &power[at];
+    /// For each station, for each class, the mean number times the normaliser.
+    fn weighted_numbers<A: Arithmetic>(
+        &self,
+        ar: &A,
+        series: &Series<A>,
+        Product { all, mut queues }: Product<A::Num>,
+    ) -> Result<Vec<Vec<A::Num>>> {
+        let network = self.network;
+        let mut rows = Vec::new();
+        // The product over the later stations of several servers.
+        let mut later = series.one();
+        for station in network.stations.iter().rev() {
+            self.advance(network.stations.len() + rows.len())?;
+            let servers = network.usable_servers(station);
+            let mut row = ar.zeros(network.classes());
+            if servers > 1
+                && let Some(queue) = queues.pop()
+            {
+                for (c, demand) in series.terms(station, 1) {
+                    let waiting = ar.over(series.one_short_of_product(&queue, &later, c), servers);
+                    row[c] = (waiting + series.one_short(&all, c)) * &demand;
                 }
-                tick(at)
-            })?;
+                if !queues.is_empty() {
+                    series.include(&mut later, station)?;
+                }
+            } else {
+                let mut with_station_twice = all.clone();
+                series.divide(&mut with_station_twice, station)?;
+                for (c, demand) in series.terms(station, 1) {
+                    row[c] = demand * series.one_short(&with_station_twice, c);
+                }
+            }
+            rows.push(row);
         }
-        self.divide(&mut power, station)?;
-        series.iter_mut().zip(&power).for_each(|(sum, all_busy)| *sum += all_busy);
-        Ok(power)
-    }
-
-    /// The coefficient of a·b at the whole population less one customer of class c.
-    fn one_short(&self, a: &[A::Num], b: &[A::Num], c: usize) -> A::Num {
-        let last = self.lattice.len - 1 - self.lattice.strides[c];
-        let whole = self.network.population[c];
-        let fitting = (0..=last).filter(|at| at / self.lattice.strides[c] % (whole + 1) < whole);
-        self.ar.dot(fitting.map(|at| (&a[at], &b[last - at])))
+        rows.reverse();
+        Ok(rows)
     }
 }
 
 impl Kernel for Convolution<'_> {
     fn run<A: Arithmetic>(&self, ar: &A, _: &[A::Num]) -> Result<Vec<A::Num>> {
         let network = self.network;
-        let series = Series { ar, network, lattice: network.lattice()? };
-        let stations = network.stations.len();
-        let passes = if self.with_numbers { 2 * stations } else { stations };
-
-        // For each station, the series up to it in which a state is weighted by the customers who wait there.
-        let mut queues = Vec::new();
-        let mut all = series.of_thinking()?;
-        for (k, station) in network.stations.iter().enumerate() {
-            advance("convolution", k, passes)?;
-            if self.with_numbers {
-                let mut queue = series.include_with_busy_part(&mut all, station)?;
-                series.divide(&mut queue, station)?;
-                queues.push(queue);
-            } else {
-                series.include(&mut all, station)?;
-            }
+        let series = Series::new(ar, network)?;
+        let product = self.product(&series)?;
+        let normaliser = series.at_whole(&product.all).clone();
+        let mut weighted = ar.zeros(network.classes());
+        network.present().for_each(|c| weighted[c] = series.one_short(&product.all, c).clone());
+        if self.with_numbers {
+            weighted.extend(self.weighted_numbers(ar, &series, product)?.into_iter().flatten());
         }
-        let last = series.lattice.len - 1;
-        let normaliser = &all[last];
-        let mut throughputs = ar.zeros(network.classes());
-        network.present().for_each(|c| throughputs[c] = all[last - series.lattice.strides[c]].clone() / normaliser);
-
-        let mut numbers = Vec::new();
-        let mut later: Vec<A::Num> = (0..=last).map(|at| ar.int(usize::from(at == 0))).collect();
-        for (k, (station, queue)) in network.stations.iter().zip(queues).enumerate().rev() {
-            advance("convolution", passes - k - 1, passes)?;
-            let mut row = ar.zeros(network.classes());
-            for (c, demand) in series.terms(station, 1) {
-                let waiting =
-                    ar.over(series.one_short(&queue, &later, c), network.usable_servers(station)) / normaliser;
-                row[c] = (waiting + &throughputs[c]) * &demand;
-            }
-            numbers.push(row);
-            if k > 0 {
-                series.include(&mut later, station)?;
-            }
-        }
-        Ok(std::iter::once(normaliser.clone()).chain(throughputs).chain(numbers.into_iter().rev().flatten()).collect())
+        let means = weighted.into_iter().map(|weight| weight / &normaliser);
+        Ok(std::iter::once(normaliser.clone()).chain(means).collect())
     }
 }

@@ -1,7 +1,6 @@
 //! The network state by state. Each class visits its stops in turn, once in a cycle.
 
-use super::ClosedNetwork;
-use super::evaluate::Means;
+use super::{ClosedNetwork, Means};
 use crate::budget::tick;
 use crate::error::Result;
 use crate::kernels::markov::Chain;

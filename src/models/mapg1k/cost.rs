@@ -18,9 +18,9 @@ const STEPS_OF_AN_UPDATE: f64 = 4.0;
 
 impl Mapg1k {
     /// A round of uniformization takes two products and a sum at each level.
-    pub(super) fn steps_of_rounds(&self, rounds: f64) -> f64 {
+    pub(super) fn steps_of_rounds(&self, rounds: f64, room: usize) -> f64 {
         let phases = self.phases() as f64;
-        rounds * self.capacity as f64 * phases * phases * (2.0 * phases + 1.0 + MEANS as f64)
+        rounds * (room + 1) as f64 * phases * phases * (2.0 * phases + 1.0 + MEANS as f64)
     }
 
     fn cost_of_service(&self, goal: u32) -> Cost {
@@ -39,7 +39,7 @@ impl Mapg1k {
             Some(_) => ticks + f64::from(goal) + (f64::from(goal) * ticks).sqrt(),
             None => levels + f64::from(goal) * (1.0 + ticks),
         };
-        Cost::of(self.steps_of_rounds(rounds) + (levels + rounds) * self.service.transform_steps())
+        Cost::of(self.steps_of_rounds(rounds, self.capacity - 1) + (levels + rounds) * self.service.transform_steps())
             .storing(3.0 * rounds)
     }
 }

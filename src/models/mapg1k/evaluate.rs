@@ -1,17 +1,12 @@
 //! Sends the quantities to their method.
 
 use super::arrivals::Arrivals;
-use super::{Mapg1k, Method, Quantity, phases, printed, stable, uniformized};
+use super::service::Service;
+use super::{Averages, Mapg1k, Method, Quantity, phases, printed, short, stable, uniformized};
+use crate::error::Error;
 use crate::laws::PhaseForm;
 use crate::models::contract::{Evaluate, Values, each};
-use crate::num::{Arithmetic, Math, Real};
-
-/// What every method gives.
-pub(super) struct Averages<'a, A: Arithmetic> {
-    pub occupancy: Vec<A::Num>,
-    pub throughput: Real<'a, A>,
-    pub blocking: Real<'a, A>,
-}
+use crate::num::{Arithmetic, Math};
 
 impl Mapg1k {
     /// The phases of the service, if it has few enough to follow.
@@ -25,13 +20,17 @@ impl Evaluate for Mapg1k {
         let ar = math.arithmetic();
         let arrivals = Arrivals::new(ar, self);
         let room = self.capacity - 1;
-        let service = match self.phase_form(ar) {
-            Some(form) => phases::service(ar, &arrivals, &form, room)?,
-            None => uniformized::service(ar, self, &arrivals, room)?,
+        let by_stable = |service: Service<A::Num>| stable::averages(math, &arrivals, &service);
+        let whole_service = || match self.phase_form(ar) {
+            Some(form) => phases::service(ar, &arrivals, &form, room),
+            None => uniformized::service(ar, self, &arrivals, room),
         };
         let Averages { occupancy, throughput, blocking } = &match method {
-            Method::Stable => stable::averages(math, &arrivals, &service)?,
-            Method::Printed => printed::averages(math, self, &arrivals, &service)?,
+            Method::Printed => printed::averages(math, self, &arrivals, &whole_service()?)?,
+            Method::Stable => match short::service(ar, self, &arrivals, room)?.map(by_stable) {
+                None | Some(Err(Error::Undecided(_))) => by_stable(whole_service()?)?,
+                Some(averages) => averages?,
+            },
         };
         each(wanted, |quantity| match quantity {
             Quantity::Blocking => blocking.clone(),

@@ -3,9 +3,11 @@
 mod arrivals;
 mod cost;
 mod evaluate;
+mod levels;
 mod phases;
 mod printed;
 mod service;
+mod short;
 mod stable;
 #[cfg(test)]
 mod tests;
@@ -19,7 +21,7 @@ use crate::input::Matrix;
 use crate::laws::TimeDomain::PositiveMean;
 use crate::laws::TimeLaw;
 use crate::limits;
-use crate::num::Rational;
+use crate::num::{Arithmetic, Rational, Real};
 
 parameters! {
     /// the most customers present, the one in service included
@@ -61,6 +63,13 @@ pub(crate) struct Mapg1k {
     arriving: Rates,
     service: TimeLaw,
     mended: Vec<String>,
+}
+
+/// What every method gives.
+struct Averages<'a, A: Arithmetic> {
+    occupancy: Vec<A::Num>,
+    throughput: Real<'a, A>,
+    blocking: Real<'a, A>,
 }
 
 impl Model for Mapg1k {

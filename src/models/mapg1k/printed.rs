@@ -1,9 +1,8 @@
 //! The textbook's route. Aₖ holds the chances of k arrivals in a service, and xₙ those of a departure that leaves n behind.
 
-use super::Mapg1k;
 use super::arrivals::Arrivals;
-use super::evaluate::Averages;
 use super::service::Service;
+use super::{Averages, Mapg1k};
 use crate::error::Result;
 use crate::kernels::dense::Dense;
 use crate::num::{Algebra, Arithmetic, Math};

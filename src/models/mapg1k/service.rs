@@ -12,6 +12,8 @@ pub(super) struct Service<T> {
     pub exactly: Vec<Dense<T>>,
     /// For k or more, up to that most.
     pub at_least: Vec<Dense<T>>,
+    /// The length of the table that was computed. Later entries are only bounded.
+    pub known: usize,
 }
 
 /// The columns beyond the phases.
@@ -43,6 +45,6 @@ impl<T: Number> Service<T> {
             let (own, more) = at_least.split_at_mut(k + 1);
             own[k] += &more[0];
         }
-        Self { exactly, at_least }
+        Self { known: exactly.len(), exactly, at_least }
     }
 }

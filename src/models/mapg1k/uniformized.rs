@@ -226,7 +226,7 @@ pub(super) fn service<A: Arithmetic>(
     let mut rounds = FIRST_ROUNDS;
     let mut ticks = law.counts(ar, &rate, room + 4 * rounds, Tails::Excess)?;
     let sums = loop {
-        if queue.steps_of_rounds(rounds as f64) > limits::NETWORK_STEPS as f64 || rounds > limits::LINEAR {
+        if queue.steps_of_rounds(rounds as f64, room) > limits::NETWORK_STEPS as f64 || rounds > limits::LINEAR {
             return Err(Error::Limit(format!(
                 "a service that needs {rounds} ticks of the fastest phase is past the limit on steps"
             )));

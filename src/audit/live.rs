@@ -49,17 +49,20 @@ fn admit(grid: &Grid, judge: &Judge, point: &Point) -> Admitted<Asked> {
 /// between threads. `None` unless they are all small.
 fn judge_small_cases(grid: &Grid, judge: &Judge, ask: Ask, cases: &[u64]) -> Result<Option<Vec<Admitted<Judgement>>>> {
     let has_large = AtomicBool::new(false);
-    let judged = in_parallel(cases, |case| match admit(grid, judge, &grid.point(*case)) {
-        Err(refusal) => Some(Err(refusal)),
-        Ok((asked, changes)) => {
-            if asked.case.keys().len() > VALUES_OF_A_SMALL_CASE {
-                has_large.store(true, Ordering::Relaxed);
-            }
-            (!has_large.load(Ordering::Relaxed)).then(|| {
-                let claims = ask(&asked);
-                Ok((judge.judge(asked.answered(claims)), changes))
-            })
+    let judged = in_parallel(cases, |case| {
+        if has_large.load(Ordering::Relaxed) {
+            return None;
         }
+        let (asked, changes) = match admit(grid, judge, &grid.point(*case)) {
+            Ok(admitted) => admitted,
+            Err(refusal) => return Some(Err(refusal)),
+        };
+        if asked.case.keys().len() > VALUES_OF_A_SMALL_CASE {
+            has_large.store(true, Ordering::Relaxed);
+            return None;
+        }
+        let claims = ask(&asked);
+        Some(Ok((judge.judge(asked.answered(claims)), changes)))
     })?;
     Ok(judged.into_iter().collect())
 }
